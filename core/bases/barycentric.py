@@ -1,0 +1,66 @@
+"""Bernstein polynomials over a simplex, and the de Casteljau step on its net.
+
+A simplex of `rank` parameters has `rank + 1` corners. Its net is one list, in the order of `multi_indices`.
+"""
+
+from functools import lru_cache
+from math import factorial, prod
+
+import numpy as np
+
+from ..checks import Array, Indices
+
+
+@lru_cache(maxsize=512)
+def multi_indices(degree: int, rank: int) -> Indices:
+    """The index of each point, (count, rank + 1). The first entry runs fastest: 002 101 200 011 110 020."""
+    rows: list[tuple[int, ...]] = [()]
+    for _ in range(rank):
+        rows = [(i, *row) for row in rows for i in range(degree - sum(row) + 1)]
+    indices = np.array([(*row, degree - sum(row)) for row in rows], dtype=np.intp)
+    indices.flags.writeable = False
+    return indices
+
+
+@lru_cache(maxsize=512)
+def parents(degree: int, rank: int) -> Indices:
+    """For each point of degree - 1, the points of `degree` one step towards each corner: (count, rank + 1)."""
+    place = {tuple(index): i for i, index in enumerate(multi_indices(degree, rank).tolist())}
+    raised = multi_indices(degree - 1, rank)[:, None] + np.eye(rank + 1, dtype=np.intp)
+    return np.array([[place[tuple(index)] for index in row] for row in raised.tolist()], dtype=np.intp)
+
+
+def casteljau_step(net: Array, degree: int, argument: Array) -> Array:
+    """The net of degree - 1 after one step with barycentric `argument`; a direction differentiates."""
+    result: Array = np.einsum("c,nc...->n...", argument, net[parents(degree, len(argument) - 1)])
+    return result
+
+
+def blossom_net(net: Array, degree: int, corners: Array) -> Array:
+    """The net over the simplex whose barycentric `corners` are the rows given: b[f₁ⁱ, f₂ʲ, …]."""
+    nets: dict[tuple[int, ...], Array] = {(0,) * len(corners): net}
+    for level in range(1, degree + 1):
+        previous, nets = nets, {}
+        for index in multi_indices(level, len(corners) - 1).tolist():
+            corner = int(np.argmax(index))
+            before = tuple(k - (i == corner) for i, k in enumerate(index))
+            nets[tuple(index)] = casteljau_step(previous[before], degree - level + 1, corners[corner])
+    return np.concatenate(list(nets.values()))
+
+
+@lru_cache(maxsize=512)
+def _multinomials(degree: int, rank: int) -> Array:
+    rows = multi_indices(degree, rank).tolist()
+    return np.array([factorial(degree) // prod(map(factorial, row)) for row in rows], dtype=np.float64)
+
+
+def bernstein(degree: int, coordinates: Array) -> Array:
+    """All Bernstein polynomials (n, count) at barycentric `coordinates` (n, rank + 1)."""
+    rank = coordinates.shape[1] - 1
+    powers = np.ones((degree + 1, rank + 1, len(coordinates)))
+    for k in range(degree):
+        np.multiply(powers[k], coordinates.T, out=powers[k + 1])
+    values = _multinomials(degree, rank)[:, None]
+    for corner, exponents in enumerate(multi_indices(degree, rank).T):
+        values = values * powers[exponents, corner]
+    return values.T

@@ -1,0 +1,81 @@
+"""The one exception, the limits on input, and the checks that public functions run on their arguments."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.floating[Any]]
+Indices = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+MAX_DEGREE = 256
+MAX_POINTS = 2_000_000
+MAX_MAGNITUDE = 1e30
+MAX_RESOLUTION = 1024
+MAX_VERTICES = 5_000_000
+
+
+class GeometryError(ValueError):
+    """Input was refused. The message names the cause."""
+
+
+def numbers(values: ArrayLike, name: str) -> Array:
+    """`values` as a float64 array of finite numbers; not a copy if it is one already."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cSU":
+            raise TypeError
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise GeometryError(f"{name} must be real numbers, in rows of equal length") from None
+    if array.size and not -MAX_MAGNITUDE <= array.min() <= array.max() <= MAX_MAGNITUDE:
+        where = [int(i) for i in np.argwhere(~(np.abs(array) <= MAX_MAGNITUDE))[0]]
+        place = f" at {where}" if where else ""
+        raise GeometryError(
+            f"{name} must be finite and within ±{MAX_MAGNITUDE:g}, got {array[tuple(where)]:g}{place}"
+        )
+    return array
+
+
+def number(value: ArrayLike, name: str) -> float:
+    """`value` as one finite float."""
+    array = numbers(value, name)
+    if array.ndim:
+        raise GeometryError(f"{name} must be one number, got {array.size}")
+    return float(array)
+
+
+def positive(value: ArrayLike, name: str) -> float:
+    """`value` as one float above zero."""
+    result = number(value, name)
+    if result <= 0:
+        raise GeometryError(f"{name} must be above 0, got {result:g}")
+    return result
+
+
+def whole(value: Any, name: str, least: int = 0, most: int = MAX_POINTS) -> int:
+    """`value` as an int from `least` to `most`."""
+    try:
+        result = operator.index(value)
+    except TypeError:
+        raise GeometryError(f"{name} must be a whole number, got {value!r}") from None
+    if not least <= result <= most:
+        raise GeometryError(f"{name} must be from {least} to {most:,}, got {result:,}")
+    return result
+
+
+def vector(values: ArrayLike, name: str, dimension: int) -> Array:
+    """`values` as one point or vector of `dimension` coordinates."""
+    array = numbers(values, name)
+    if array.shape != (dimension,):
+        raise GeometryError(f"{name} needs {dimension} coordinates, got an array of shape {array.shape}")
+    return array
+
+
+def frozen(array: Array) -> Array:
+    """A read-only copy, so that neither the caller's array nor ours can change the other."""
+    copy = np.array(array, dtype=np.float64, order="C")
+    copy.flags.writeable = False
+    return copy

@@ -1,0 +1,3 @@
+"""Shapes made from other shapes."""
+
+__all__: list[str] = []

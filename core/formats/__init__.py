@@ -1,0 +1,3 @@
+"""Reading and writing geometry files."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Exact conics, interpolation and fitting."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Tessellation: from exact shapes to one welded mesh."""
+
+__all__: list[str] = []

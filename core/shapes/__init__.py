@@ -1,0 +1,21 @@
+"""The shapes: immutable values made of a basis and a net of weighted control points."""
+
+from .curve import BezierCurve, CBezierCurve, Curve, NurbsCurve
+from .shape import Shape
+from .simplex import BezierSimplex, BezierTriangle
+from .surface import BezierSurface, NurbsSurface, Surface
+from .volume import Volume
+
+__all__ = [
+    "BezierCurve",
+    "BezierSimplex",
+    "BezierSurface",
+    "BezierTriangle",
+    "CBezierCurve",
+    "Curve",
+    "NurbsCurve",
+    "NurbsSurface",
+    "Shape",
+    "Surface",
+    "Volume",
+]

@@ -1,0 +1,248 @@
+"""Tensor-product shapes: one basis for each axis of the net. Each operation is written once, along an axis."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Sequence
+from functools import reduce
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bases.band import Band
+from ..bases.basis import MAX_ORDER, Basis
+from ..bases.spline import BernsteinBasis, SplineBasis
+from ..checks import MAX_DEGREE, Array, GeometryError, number, numbers, whole
+from .shape import Order, Shape, euclidean, net_of
+
+DIRECTIONS = "uvw"
+T = TypeVar("T", bound="TensorShape")
+
+
+class TensorShape(Shape):
+    """The common part of curves, surfaces and volumes.
+
+    `degree`, `domain`, `knots` and `periodic` have one entry for each direction; a curve gives it bare.
+    """
+
+    _bases: tuple[Basis, ...]
+    _family: ClassVar[type["TensorShape"]]
+
+    def __init__(self, bases: Basis | Sequence[Basis], points: ArrayLike, weights: ArrayLike | None = None) -> None:
+        self._bases = tuple(bases) if isinstance(bases, Sequence) else (bases,)
+        kind = f"a {self._family.__name__.lower()}"
+        if len(self._bases) != self._rank or not all(isinstance(basis, Basis) for basis in self._bases):
+            raise GeometryError(f"{kind} needs a basis for each of its {self._rank} directions")
+        points, sizes = net_of(points, self._rank, kind), tuple(basis.size for basis in self._bases)
+        if points.shape[:-1] != sizes:
+            raise GeometryError(f"these bases need a net of {sizes} points, got {points.shape[:-1]}")
+        self._set_net(points, weights)
+
+    @property
+    def bases(self) -> tuple[Basis, ...]:
+        return self._bases
+
+    @property
+    def degree(self) -> Any:
+        return self._each("degree")
+
+    @property
+    def domain(self) -> Any:
+        return self._each("domain")
+
+    @property
+    def knots(self) -> Any:
+        return self._each("knots")
+
+    @property
+    def periodic(self) -> Any:
+        return self._each("periodic")
+
+    def elevate(self, times: int = 1, direction: str | None = None) -> Self:
+        """The same shape with its degree raised, in one direction or in all. An unclamped one comes back clamped."""
+        shape = self
+        for axis in range(self._rank) if direction is None else [self._axis(direction)]:
+            for _ in range(whole(times, "times", 0, MAX_DEGREE - self._bases[axis].degree)):
+                shape = shape._rebased(axis, shape._bases[axis]._elevated())
+        return shape
+
+    def insert_knot(self, t: ArrayLike, times: int = 1, direction: str = "u") -> Self:
+        """The same shape with a knot, or each of several, inserted `times` times.
+
+        A trigonometric chain gets a joint there.
+        """
+        axis = self._axis(direction)
+        basis = self._bases[axis]
+        knots = np.repeat(basis._snapped(basis._inside(t).ravel()), whole(times, "times", 0, MAX_DEGREE + 1))
+        return self._rebased(axis, basis._refined(knots)) if len(knots) else self
+
+    def segment(self, a: float, b: float, direction: str = "u") -> Self:
+        """The part from parameter `a` to `b`.
+
+        A spline keeps its parameters; a Bézier part has the domain [0, 1], a trigonometric one [0, b - a].
+        """
+        axis = self._axis(direction)
+        basis = self._bases[axis]
+        low, high = basis._snapped(basis._inside([number(a, "a"), number(b, "b")], "parameter"))
+        if low >= high:
+            raise GeometryError(f"a segment must start before it ends, got {a:g} to {b:g}")
+        return self._rebased(axis, *basis._restrict(low, high))
+
+    def split(self, t: float, direction: str = "u") -> tuple[Self, Self]:
+        """The parts before and after parameter `t`, as `segment` gives them."""
+        basis = self._bases[self._axis(direction)]
+        low, high = basis.domain
+        if not low < basis._snapped(basis._inside([number(t, "t")]))[0] < high:
+            raise GeometryError(f"t = {t:g} is an end of the domain; split between {low:g} and {high:g}")
+        return self.segment(low, t, direction), self.segment(t, high, direction)
+
+    def __repr__(self) -> str:
+        counts = " × ".join(map(str, self._weights.shape))
+        return f"<{type(self).__name__} of degree {self.degree}, {counts} points>"
+
+    @classmethod
+    def _of(cls: type[T], bases: Sequence[Basis], points: ArrayLike, weights: ArrayLike | None = None) -> T:
+        """The shape on these bases, as the most specific class of its family: Bézier, NURBS or general."""
+        shape: Any = object.__new__(cls._family._class_for(bases))
+        TensorShape.__init__(shape, bases, points, weights)
+        result: T = shape
+        return result
+
+    @staticmethod
+    @abstractmethod
+    def _class_for(bases: Sequence[Basis]) -> type["TensorShape"]:
+        """The class that shapes of this family have on these bases."""
+
+    def _each(self, name: str) -> Any:
+        values = tuple(getattr(basis, name) for basis in self._bases)
+        return values if self._rank > 1 else values[0]
+
+    def _axis(self, direction: str) -> int:
+        names = list(DIRECTIONS[: self._rank])
+        if direction not in names:
+            raise GeometryError(f"direction must be {' or '.join(map(repr, names))}, got {direction!r}")
+        return names.index(direction)
+
+    def _rebased(self, axis: int, basis: Basis, change: Band | None = None) -> Self:
+        """The shape with another basis along one axis; `change` defaults to the one that keeps the shape."""
+        change = change or basis._from(self._bases[axis])
+        bases = (*self._bases[:axis], basis, *self._bases[axis + 1 :])
+        if self._rational:
+            return self._of(bases, *euclidean(change.apply(self._net, axis)))
+        return self._of(bases, change.apply(self._points, axis))
+
+    def _parameters(self, *given: ArrayLike) -> tuple[Array, tuple[int, ...]]:
+        """A caller's parameters, checked and broadcast to (n, rank), and the shape that they had."""
+        names = DIRECTIONS if self._rank > 1 else "t"
+        checked = [basis._inside(t, name) for basis, t, name in zip(self._bases, given, names, strict=False)]
+        if self._rank == 1:
+            return checked[0].reshape(-1, 1), checked[0].shape
+        try:
+            stacked = np.stack(np.broadcast_arrays(*checked), axis=-1)
+        except ValueError:
+            shapes = " and ".join(str(t.shape) for t in checked)
+            raise GeometryError(f"parameters of shapes {shapes} do not pair up") from None
+        return stacked.reshape(-1, self._rank), stacked.shape[:-1]
+
+    def _derivative(self, given: Sequence[ArrayLike], order: Sequence[int]) -> Array:
+        if np.shape(order) != (self._rank,):
+            raise GeometryError(f"order needs one whole number for each of {self._rank} directions, got {order!r}")
+        order = tuple(whole(k, "order", 0, MAX_ORDER) for k in order)
+        parameters, layout = self._parameters(*given)
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            values = self._partials(parameters, [order])[0] if any(order) else self._at(parameters)
+        if any(order) and not np.isfinite(values).all():
+            raise GeometryError(f"the derivative of order {sum(order)} is too large for floating point")
+        return values.reshape(*layout, self.dimension)
+
+    def _grid(self, given: Sequence[ArrayLike]) -> Array:
+        """The points at every combination of the parameters given for each direction."""
+        checked = [b._inside(t, name) for b, t, name in zip(self._bases, given, DIRECTIONS, strict=False)]
+        net = self._net if self._rational else self._points
+        for axis in reversed(range(self._rank)):
+            net = self._bases[axis]._band(checked[axis].ravel()).apply(net, axis)
+        points = net[..., :-1] / net[..., -1:] if self._rational else net
+        return points.reshape(*(n for t in checked for n in t.shape), self.dimension)
+
+    @property
+    def _form(self) -> Hashable:
+        return self._bases
+
+    def _blank(self) -> Self:
+        shape = object.__new__(type(self))
+        shape._bases = self._bases
+        return shape
+
+    def _combine(self, net: Array, parameters: Array, orders: Sequence[Order]) -> list[Array]:
+        bands = [
+            {k: basis._band(parameters[:, axis], k) for k in {order[axis] for order in orders}}
+            for axis, basis in enumerate(self._bases)
+        ]
+        count = len(parameters)
+        index = np.zeros((count, 1), dtype=np.intp)
+        for basis, by_order in zip(self._bases, bands, strict=True):
+            columns = next(iter(by_order.values())).columns
+            index = (index[:, :, None] * basis.size + columns[:, None]).reshape(count, -1)
+        near = net.reshape(-1, net.shape[-1]).take(index, axis=0)
+
+        def contract(block: Array, band: Band) -> Array:
+            result: Array = np.einsum("ni,nij->nj", band.values, block.reshape(*band.values.shape, -1))
+            return result
+
+        return [reduce(contract, [b[k] for b, k in zip(bands, order, strict=True)], near) for order in orders]
+
+    def _denominator_vanishes(self) -> bool:
+        """Halve the spans until the weights agree in sign, or the function itself is seen to change it."""
+        weights, bases = self._weights, list(self._bases)
+        floor = 1e-12 * np.abs(weights).max()
+        for _ in range(24):
+            seen = weights
+            for axis, basis in enumerate(bases):
+                ends = np.concatenate([basis.breaks, np.nextafter(basis.breaks[1:], -np.inf)])
+                seen = basis._band(ends).apply(seen, axis)
+            if seen.min() <= floor and seen.max() >= -floor:
+                return True
+            if (weights * np.sign(seen.flat[0])).min() > 0:
+                return False
+            if weights.size > 500_000:
+                break
+            for axis, basis in enumerate(bases):
+                bases[axis] = basis._refined((basis.breaks[:-1] + basis.breaks[1:]) / 2)
+                weights = bases[axis]._from(basis).apply(weights, axis)
+        return True
+
+    def _inward(self, parameters: Array) -> Array:
+        steps = np.empty(parameters.shape)
+        for axis, basis in enumerate(self._bases):
+            t = parameters[:, axis]
+            span = basis._span(t)
+            low, high = basis.breaks[span], basis.breaks[span + 1]
+            steps[:, axis] = np.where(t - low <= high - t, 0.5, -0.5) * (high - low)
+        return steps
+
+
+def bezier_bases(points: Array) -> list[Basis]:
+    """The Bernstein basis for each axis of a net."""
+    if min(points.shape[:-1]) < 2:
+        raise GeometryError("a Bézier shape needs at least 2 points in each direction, got 1")
+    return [BernsteinBasis(count - 1) for count in points.shape[:-1]]
+
+
+def spline_bases(points: Array, degree: Any, knots: Any, periodic: Any) -> list[Basis]:
+    """The spline basis for each axis of a net. A single degree, None or flag stands for all directions."""
+    counts = points.shape[:-1]
+
+    def each(value: Any, name: str) -> Sequence[Any]:
+        if value is None or np.isscalar(value):
+            return [value] * len(counts)
+        if not isinstance(value, Sequence | np.ndarray) or len(value) != len(counts):
+            raise GeometryError(f"{name} needs one entry for each of {len(counts)} directions")
+        return list(value)
+
+    bases: list[Basis] = []
+    columns = zip(counts, each(degree, "degree"), each(knots, "knots"), each(periodic, "periodic"), strict=True)
+    for name, (count, p, given, closed) in zip(DIRECTIONS, columns, strict=False):
+        try:
+            bases.append(SplineBasis._for_points(count, p, None if given is None else numbers(given, "knots"), closed))
+        except GeometryError as error:
+            raise GeometryError(f"along {name}, {error}") from None
+    return bases

@@ -1,0 +1,3 @@
+"""The classical algorithms, with their intermediate results."""
+
+__all__: list[str] = []

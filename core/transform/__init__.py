@@ -1,0 +1,3 @@
+"""Affine and projective maps as matrices."""
+
+__all__: list[str] = []
