@@ -33,9 +33,7 @@ def numbers(values: ArrayLike, name: str) -> Array:
     if array.size and not -MAX_MAGNITUDE <= array.min() <= array.max() <= MAX_MAGNITUDE:
         where = [int(i) for i in np.argwhere(~(np.abs(array) <= MAX_MAGNITUDE))[0]]
         place = f" at {where}" if where else ""
-        raise GeometryError(
-            f"{name} must be finite and within ±{MAX_MAGNITUDE:g}, got {array[tuple(where)]:g}{place}"
-        )
+        raise GeometryError(f"{name} must be finite and within ±{MAX_MAGNITUDE:g}, got {array[tuple(where)]:g}{place}")
     return array
 
 

@@ -132,7 +132,12 @@ class SplineBasis(Basis):
         return SplineBasis(self._degree + 1, np.sort(np.append(clamped, self._breaks)))
 
     def _record(self) -> dict[str, Any]:
-        return {"type": "spline", "degree": self._degree, "knots": self._knots.tolist(), "periodic": self._periodic}
+        return {
+            "type": "spline",
+            "degree": self._degree,
+            "knots": self._knots.tolist(),
+            "periodic": self._periodic,
+        }
 
 
 class BernsteinBasis(SplineBasis):

@@ -65,7 +65,9 @@ class Patch(Shape):
         dv: list[Array] = []
         for k in range(_HIGHEST_TERM + 1):
             partials = [padded(d) for d in self._partials(parameters, [(i, k + 1 - i) for i in range(k + 2)])]
-            factors = [step[:, :1] ** i * step[:, 1:] ** (k - i) / factorial(i) / factorial(k - i) for i in range(k + 1)]
+            factors = [
+                step[:, :1] ** i * step[:, 1:] ** (k - i) / factorial(i) / factorial(k - i) for i in range(k + 1)
+            ]
             du.append(np.sum([f * d for f, d in zip(factors, partials[1:], strict=True)], axis=0))
             dv.append(np.sum([f * d for f, d in zip(factors, partials[:-1], strict=True)], axis=0))
             term = scale * np.sum([cross(du[i], dv[k - i]) for i in range(k + 1)], axis=0)

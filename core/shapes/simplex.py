@@ -69,9 +69,10 @@ class BezierSimplex(Shape):
         """
         parameters, layout = self._parameters(uvw)
         directions = np.atleast_2d(numbers(direction, "direction"))
-        if directions.shape[1:] != (self._rank + 1,) or (
-            np.abs(directions.sum(axis=1)) > _ROUNDING * np.abs(directions).sum(axis=1)
-        ).any():
+        if (
+            directions.shape[1:] != (self._rank + 1,)
+            or (np.abs(directions.sum(axis=1)) > _ROUNDING * np.abs(directions).sum(axis=1)).any()
+        ):
             raise GeometryError(f"a direction needs {self._rank + 1} numbers that sum to 0, got {directions.tolist()}")
         given = list(order) if isinstance(order, Sequence) else [order] * len(directions)
         if len(given) != len(directions):

@@ -17,9 +17,7 @@ class Volume(TensorShape):
     def evaluate(self, u: ArrayLike, v: ArrayLike, w: ArrayLike) -> Array:
         return self._derivative([u, v, w], (0, 0, 0))
 
-    def derivative(
-        self, u: ArrayLike, v: ArrayLike, w: ArrayLike, order: tuple[int, int, int] = (1, 0, 0)
-    ) -> Array:
+    def derivative(self, u: ArrayLike, v: ArrayLike, w: ArrayLike, order: tuple[int, int, int] = (1, 0, 0)) -> Array:
         """The partial derivative taken `order[i]` times along direction i."""
         return self._derivative([u, v, w], order)
 
