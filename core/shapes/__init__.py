@@ -4,6 +4,7 @@ from .curve import BezierCurve, CBezierCurve, Curve, NurbsCurve
 from .shape import Shape
 from .simplex import BezierSimplex, BezierTriangle
 from .surface import BezierSurface, NurbsSurface, Surface
+from .trimmed import TrimmedSurface
 from .volume import Volume
 
 __all__ = [
@@ -17,5 +18,6 @@ __all__ = [
     "NurbsSurface",
     "Shape",
     "Surface",
+    "TrimmedSurface",
     "Volume",
 ]
