@@ -1,3 +1,5 @@
-"""Reading and writing geometry files."""
+"""Reading and writing geometry files. Each format is a module here that calls `registry.register`."""
 
-__all__: list[str] = []
+from .files import Contents, read, write
+
+__all__ = ["Contents", "read", "write"]
