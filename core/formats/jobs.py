@@ -91,12 +91,14 @@ class Reading(Job):
 
     def add(self, shape: Shape, name: str = "") -> None:
         if self._guess and not name.isascii():
-            self.warn(f"the text is not Unicode, so names were read as {self._guess}; set the encoding if they are wrong")
+            self.warn(
+                f"the text is not Unicode, so names were read as {self._guess}; set the encoding if they are wrong"
+            )
         super().add(shape, name)
 
 
 class Writing(Job):
-    """A writer puts `shapes` and `names` into `path`: a scratch file that takes the real one's place if all goes well."""
+    """A writer puts `shapes` and `names` into `path`: a scratch file that replaces the real one if all goes well."""
 
     def write_lines(self, lines: Iterable[str]) -> None:
         with self.path.open("w", encoding="utf-8", newline="\n") as file:

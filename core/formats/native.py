@@ -32,7 +32,9 @@ def read(job: Reading) -> None:
     if type(version) is not int or version < 1:
         raise GeometryError(f'"version" must be a whole number from 1, got {version!r:.30}')
     if version > newest:
-        raise GeometryError(f"the file has format version {version}, and this release reads up to {newest}; update CAGD")
+        raise GeometryError(
+            f"the file has format version {version}, and this release reads up to {newest}; update CAGD"
+        )
     for migrate in MIGRATIONS[version - 1 :]:
         document = migrate(document)
     if not isinstance(records := document.get("shapes"), list):

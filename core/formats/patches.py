@@ -88,7 +88,9 @@ def _read_listed(job: Reading, rows: list[Row]) -> None:
         with at(block.line):
             m, n = (size + (not orders) for size in block.header)
             if len(block.points) != m * n:
-                raise GeometryError(f"a patch of degree {m - 1} × {n - 1} needs {m * n} points, got {len(block.points)}")
+                raise GeometryError(
+                    f"a patch of degree {m - 1} × {n - 1} needs {m * n} points, got {len(block.points)}"
+                )
             net = np.array(block.points).reshape(m, n, -1)
             if net.shape[-1] == 4:
                 job.warn("points have four numbers, which were read as x, y, z and a weight")
@@ -105,7 +107,9 @@ def _blocks(rows: list[Row]) -> Iterator[_Block]:
             sizes = [integer(value, line, "a degree", 1, MAX_DEGREE + 1) for value in values]
             block = _Block(line, [sizes[0], sizes[-1]])
         elif len(values) % width:
-            raise GeometryError(f"line {line}: expected two degrees or points of {width} numbers, got {len(values)} numbers")
+            raise GeometryError(
+                f"line {line}: expected two degrees or points of {width} numbers, got {len(values)} numbers"
+            )
         else:
             block = block or _Block(line, [])
             block.points += [values[i : i + width] for i in range(0, len(values), width)]

@@ -70,7 +70,9 @@ def reals(words: Iterable[str], line: int) -> list[float]:
         if value is None:
             raise GeometryError(f"line {line}: expected a number, got {quoted(word) if word else 'an empty cell'}")
         if not abs(value) <= MAX_MAGNITUDE:
-            raise GeometryError(f"line {line}: numbers must be finite and within ±{MAX_MAGNITUDE:g}, got {quoted(word)}")
+            raise GeometryError(
+                f"line {line}: numbers must be finite and within ±{MAX_MAGNITUDE:g}, got {quoted(word)}"
+            )
         values.append(value)
     return values
 
