@@ -31,7 +31,11 @@ class Trims:
             (1 if signed_area(polygon) > 0 else -1) * (1 if i < len(outer) else -1)
             for i, polygon in enumerate(self.polygons)
         ]
-        self.parents = self._nest(names)
+        self.parents = nesting(self.polygons)
+        for i, parent in enumerate(self.parents):
+            if (0 <= parent < len(outer)) == (i < len(outer)):
+                raise GeometryError(f"{names[i]} lies inside {names[parent] if parent >= 0 else 'no outer loop'}")
+        self._check_crossings()
 
     def scaled(self, parameters: Array) -> Array:
         """Parameters as shares of the domain."""
@@ -41,7 +45,7 @@ class Trims:
     def contains(self, parameters: Array) -> Mask:
         """Which parameters (n, 2) are kept."""
         points = self.scaled(parameters).clip(1e-9, 1 - 1e-9)
-        return encloses(self._fine_edges, points)
+        return np.asarray(windings(self._fine_edges, points) % 2 == 1)
 
     @cached_property
     def key(self) -> tuple[Any, ...]:
@@ -60,13 +64,11 @@ class Trims:
 
     @cached_property
     def _fine_edges(self) -> Array:
-        return np.concatenate([edges_of(np.concatenate(self._chains(loop, 1e-6))) for loop in self.loops])
-
-    def _chains(self, loop: Loop, sag: float) -> list[Array]:
-        return [self.scaled(c._at(flattened(c, self.high - self.low, sag)[:, None])) for c in loop]
+        size = self.high - self.low
+        return np.concatenate([edges_of(polygon_of(loop, size, 1e-6) - self.low / size) for loop in self.loops])
 
     def _polygon(self, loop: Loop, name: str) -> Array:
-        chains = self._chains(loop, SLACK / 8)
+        chains = [polygon_of([curve], self.high - self.low) - self.low / (self.high - self.low) for curve in loop]
         for i, chain in enumerate(chains):
             following = (i + 1) % len(chains)
             if norm(chain[-1] - chains[following][0]) > SLACK:
@@ -82,22 +84,64 @@ class Trims:
     def _place(self, point: Array) -> str:
         return "({:g}, {:g})".format(*(self.low + point * (self.high - self.low)))
 
-    def _nest(self, names: Sequence[str]) -> list[int]:
-        """For each loop the one directly around it, or -1. Outer loops and holes must alternate."""
-        areas = np.abs([signed_area(polygon) for polygon in self.polygons])
-        lows, highs = (np.array([extreme(p, axis=0) for p in self.polygons]) for extreme in (np.min, np.max))
-        parents = []
-        for i, polygon in enumerate(self.polygons):
-            boxed = (lows <= lows[i] + SLACK).all(axis=1) & (highs >= highs[i] - SLACK).all(axis=1)
-            candidates = sorted(np.flatnonzero(boxed & (areas > areas[i])), key=lambda j: areas[j])
-            probe = inner_point(polygon)[None]
-            parent = next((int(j) for j in candidates if encloses(edges_of(self.polygons[j]), probe)[0]), -1)
-            on_surface = 0 <= parent < len(self.outer)
-            if on_surface == (i < len(self.outer)):
-                where = f"inside {names[parent]}" if parent >= 0 else "inside no outer loop"
-                raise GeometryError(f"{names[i]} lies {where}")
-            parents.append(parent)
-        return parents
+    def _check_crossings(self) -> None:
+        """Refuse loops that overlap by more than the slack."""
+        polygons = [polygon[::sense] for polygon, sense in zip(self.polygons, self.senses, strict=True)]
+        edges = np.concatenate([edges_of(polygon) for polygon in polygons])
+        heights = np.arange(0.4871 * SLACK, 1, SLACK)
+        line, x, edge = _cuts(edges, heights)
+        order = np.lexsort((x, line))
+        winding = np.cumsum(np.sign(edges[edge, 0, 1] - edges[edge, 1, 1])[order])[:-1]
+        x, y = x[order], heights[line[order]]
+        wrong = ((winding < 0) | (winding > 1)) & (np.diff(x) > 2 * SLACK)
+        spots = np.stack([(x[:-1] + x[1:]) / 2, y[:-1]], axis=1)[wrong]
+        for shift in (-SLACK, SLACK):
+            spots = spots[~np.isin(windings(edges, spots + np.array([0, shift])), (0, 1))]
+        if len(spots):
+            raise GeometryError(
+                f"the loops overlap near {self._place(spots[len(spots) // 2])}: none may cross itself or another"
+            )
+
+
+def nesting(polygons: Sequence[Array]) -> list[int]:
+    """For each polygon, in shares of the domain, the one directly around it, or -1."""
+    areas = np.abs([signed_area(polygon) for polygon in polygons])
+    lows, highs = (np.array([extreme(p, axis=0) for p in polygons]) for extreme in (np.min, np.max))
+    parents = []
+    for i, polygon in enumerate(polygons):
+        boxed = (lows <= lows[i] + SLACK).all(axis=1) & (highs >= highs[i] - SLACK).all(axis=1)
+        candidates = sorted(np.flatnonzero(boxed & (areas > areas[i])), key=lambda j: areas[j])
+        around = (int(j) for j in candidates if windings(edges_of(polygons[j]), inner_point(polygon)[None])[0])
+        parents.append(next(around, -1))
+    return parents
+
+
+def polygon_of(loop: Sequence[Curve], unit: Array, sag: float = SLACK / 8) -> Array:
+    """The corners of a polygon that follows a loop, measured in `unit`s along each axis."""
+    return np.concatenate([curve._at(flattened(curve, unit, sag)[:, None]) / unit for curve in loop])
+
+
+def ends_of(curve: Curve) -> Array:
+    return curve._at(np.array(curve.domain)[:, None])
+
+
+def chained(curves: Sequence[Curve], unit: Array) -> list[Loop]:
+    """Loops made by following each curve with the one that starts nearest to its end. Lines close wide gaps."""
+    starts, ends = np.reshape([ends_of(curve) / unit for curve in curves], (-1, 2, 2)).swapaxes(0, 1)
+    free, loops = list(range(len(curves))), []
+    while free:
+        chain = [free.pop(0)]
+        while free:
+            gaps = norm(starts[free] - ends[chain[-1]])
+            if norm(starts[chain[0]] - ends[chain[-1]]) < gaps.min() - 1e-9:
+                break
+            chain.append(free.pop(int(np.argmax(gaps <= gaps.min() + 1e-9))))
+        loop = [curves[i] for i in chain]
+        joined: list[Curve] = []
+        for curve, bridge in zip(loop, bridges(loop), strict=True):
+            joined += [curve, bridge] if bridge and norm(np.ptp(bridge.points, axis=0) / unit) > SLACK / 2 else [curve]
+        loops.append(tuple(joined))
+    return loops
 
 
 def loop_list(given: Any, name: str) -> list[Loop]:
@@ -126,7 +170,7 @@ def domain_loop(domain: Any) -> Loop:
 
 def bridges(loop: Sequence[Curve]) -> list[Curve | None]:
     """For each curve the line that closes the gap to the next, or None where there is none."""
-    ends = [curve._at(np.array(curve.domain)[:, None]) for curve in loop]
+    ends = [ends_of(curve) for curve in loop]
     gaps = [(a[1], b[0]) for a, b in zip(ends, ends[1:] + ends[:1], strict=True)]
     return [BezierCurve([a, b]) if (a != b).any() else None for a, b in gaps]
 
@@ -200,20 +244,21 @@ def edges_of(polygon: Array) -> Array:
     return np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1)
 
 
-def _cuts(edges: Array, heights: Array) -> tuple[Indices, Array]:
-    """Where horizontal lines at sorted `heights` cut the edges: the line of each cut, and its x."""
+def _cuts(edges: Array, heights: Array) -> tuple[Indices, Array, Indices]:
+    """Where horizontal lines at sorted `heights` cut the edges: the line of each cut, its x and its edge."""
     edge, line = runs(*np.searchsorted(heights, np.sort(edges[:, :, 1], axis=1).T))
     a, b = edges[edge, 0], edges[edge, 1]
-    return line, a[:, 0] + (heights[line] - a[:, 1]) / (b[:, 1] - a[:, 1]) * (b[:, 0] - a[:, 0])
+    return line, a[:, 0] + (heights[line] - a[:, 1]) / (b[:, 1] - a[:, 1]) * (b[:, 0] - a[:, 0]), edge
 
 
-def encloses(edges: Array, points: Array) -> Mask:
-    """Which points lie inside an odd number of the closed polygons that `edges` make up."""
-    order, inside = np.argsort(points[:, 1]), np.zeros(len(points), dtype=bool)
+def windings(edges: Array, points: Array) -> Indices:
+    """How often the closed polygons that `edges` make up go round each point, anticlockwise."""
+    order, counts = np.argsort(points[:, 1]), np.zeros(len(points), dtype=int)
+    rising = np.sign(edges[:, 1, 1] - edges[:, 0, 1])
     for part in np.array_split(order, 1 + len(points) * min(len(edges), 100) // _PAIRS):
-        line, x = _cuts(edges, points[part, 1])
-        inside[part] = np.bincount(line[x > points[part[line], 0]], minlength=len(part)) % 2
-    return inside
+        line, x, edge = _cuts(edges, points[part, 1])
+        counts[part] = np.bincount(line, rising[edge] * (x > points[part[line], 0]), len(part))
+    return counts
 
 
 def inner_point(polygon: Array) -> Array:

@@ -11,7 +11,7 @@ from ..bases import Basis
 from ..checks import Array, GeometryError, Mask
 from ..quadrature import integrate
 from .curve import Curve
-from .loops import Loop, Trims, bridges, crossings, domain_loop, loop_list, runs
+from .loops import Loop, Trims, bridges, crossings, domain_loop, loop_list, nesting, polygon_of, runs, signed_area
 from .patch import Curvature, Patch
 from .shape import Order
 from .surface import Surface
@@ -195,3 +195,18 @@ class TrimmedSurface(Patch):
 
     def _inward(self, parameters: Array) -> Array:
         return self._frame._inward(parameters)
+
+
+def trimmed_by(surface: Surface, loops: Sequence[Loop]) -> TrimmedSurface:
+    """The part of a surface inside an odd number of `loops`. Those that enclose nothing are left out."""
+    polygons = [polygon_of(loop, np.ptp(surface.domain, axis=1)) for loop in loops]
+    kept = [i for i, polygon in enumerate(polygons) if abs(signed_area(polygon)) > 1e-13]
+    if not kept:
+        raise GeometryError("the loops enclose no area")
+    parents = nesting([polygons[i] for i in kept])
+
+    def is_hole(i: int) -> bool:
+        return parents[i] >= 0 and not is_hole(parents[i])
+
+    outer, holes = ([loops[k] for i, k in enumerate(kept) if is_hole(i) == hole] for hole in (False, True))
+    return TrimmedSurface(surface, outer, holes)

@@ -72,6 +72,8 @@ def test_record_is_lossless():
         (disc(0.2, 0.2, 0.1), disc(0.7, 0.7, 0.1), "hole 0 lies inside no outer loop"),
         (None, [disc(0.5, 0.5, 0.3), disc(0.5, 0.5, 0.1)], "hole 1 lies inside hole 0"),
         (core.BezierCurve(np.eye(3)), (), "two coordinates"),
+        (None, [disc(0.4, 0.5, 0.2), disc(0.6, 0.5, 0.2)], "overlap near"),
+        (polygon((0, 0), (1, 1), (1, 0), (0, 0.5)), (), "overlap near"),
         ([], (), "needs an outer loop"),
         ("loop", (), "made of curves"),
     ],
