@@ -1,3 +1,19 @@
 """Exact conics, interpolation and fitting."""
 
-__all__: list[str] = []
+from .conics import arc, arc_through, circle, conic, conic_type, ellipse, hyperbola, line, parabola
+from .interpolation import hermite_spline, interpolate, interpolate_bezier
+
+__all__ = [
+    "arc",
+    "arc_through",
+    "circle",
+    "conic",
+    "conic_type",
+    "ellipse",
+    "hermite_spline",
+    "hyperbola",
+    "interpolate",
+    "interpolate_bezier",
+    "line",
+    "parabola",
+]
