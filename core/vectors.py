@@ -17,7 +17,7 @@ def norm(a: Array) -> Array:
 def unit(a: Array) -> Array:
     """Vectors scaled to length 1; a zero vector stays zero."""
     length = norm(a)[..., None]
-    return a / np.where(length > 0, length, 1.0)
+    return np.asarray(a / np.where(length > 0, length, 1.0))
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -1,3 +1,6 @@
-"""Tessellation: from exact shapes to one welded mesh."""
+"""From shapes to one welded mesh."""
 
-__all__: list[str] = []
+from .mesh import Mesh
+from .mesher import tessellate
+
+__all__ = ["Mesh", "tessellate"]

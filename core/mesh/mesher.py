@@ -1,0 +1,163 @@
+"""Tessellation, once or again and again: a mesher redoes only what a change touches."""
+
+import operator
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..checks import MAX_RESOLUTION, GeometryError, Indices, number, positive, whole
+from ..shapes import BezierTriangle, Curve, Shape, Surface
+from ..shapes.shape import shape_list
+from ..vectors import norm
+from .density import Counts, check_size, default_resolution, linked_spans, needed_counts, spans
+from .grid import Grid
+from .layout import Layout
+from .mesh import Mesh
+from .simplex import outline_layout, triangle_layout
+from .topology import WELD, Topology, rim_welds
+from .tube import SIDES, Ball, Tube
+
+_HEADROOM = 1.5  # of a count that has to grow, so that it rarely has to grow again
+
+
+def tessellate(
+    shapes: Shape | Iterable[Shape],
+    resolution: int | None = None,
+    tolerance: float | None = None,
+    thickness: float = 0.0,
+) -> Mesh:
+    """One mesh of one shape or many, welded at seams, poles and shared edges.
+
+    Give `resolution`, the segments for each knot span, or `tolerance`, the largest distance from the shapes;
+    with neither the mesh looks smooth at a modest size. Curves become edges, or tubes of diameter `thickness`.
+    """
+    return Mesher().update(shape_list(shapes), Quality.checked(resolution, tolerance, thickness))
+
+
+@dataclass(frozen=True)
+class Quality:
+    resolution: int | None = None
+    tolerance: float | None = None
+    thickness: float = 0.0
+
+    @classmethod
+    def checked(cls, resolution: int | None, tolerance: float | None, thickness: float) -> "Quality":
+        if resolution is not None and tolerance is not None:
+            raise GeometryError("give a resolution or a tolerance, not both")
+        if (thickness := number(thickness, "thickness")) < 0:
+            raise GeometryError(f"thickness must not be negative, got {thickness:g}")
+        return cls(
+            None if resolution is None else whole(resolution, "resolution", 1, MAX_RESOLUTION),
+            None if tolerance is None else positive(tolerance, "tolerance"),
+            thickness,
+        )
+
+
+class Mesher:
+    """Keeps layouts, topology and positions between updates. A mesh that it returns holds until the next update.
+
+    Under a tolerance no span ever gets fewer segments than `floor`, the counts so far, so the mesh does not flicker.
+    """
+
+    def __init__(self, dtype: DTypeLike = np.float64) -> None:
+        self.floor: Indices | None = None
+        self._dtype = dtype
+        self._layouts: dict[Hashable, Layout] = {}
+        self._needed: dict[Shape, Counts] = {}
+        self._links: tuple[Sequence[Shape], Indices] | None = None
+        self._plan: tuple[Quality, Sequence[Shape]] | None = None
+        self._mesh: Mesh | None = None
+
+    def update(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape] | None = None) -> Mesh:
+        """The mesh of `shapes`. It is welded as that of `stand_ins` would be: shapes of the same forms."""
+        if not shapes:
+            raise GeometryError("there is no shape to make a mesh of")
+        stand_ins, last = stand_ins or shapes, self._mesh
+        self._mesh = None  # until the positions are whole again
+        if last and quality.tolerance is None and self._plan == (quality, stand_ins):
+            topology = last._topology
+        else:
+            topology = self._topology(shapes, quality, stand_ins, last._topology if last else None)
+            self._plan = quality, stand_ins
+        if last and topology is last._topology:
+            vertices, before = last.vertices, last._shapes
+        else:
+            vertices, before = np.empty((topology.vertex_count, 3), self._dtype), ()
+            self._rim_normals = np.zeros((topology.rim_starts[-1], 3))
+
+        changed = map(operator.is_not, shapes, before) if before else [True] * len(shapes)
+        seamed = len(topology.seams) > 0
+        for i in [i for i, differs in enumerate(changed) if differs]:
+            layout, (run, own) = topology.layouts[i], topology.runs[i]
+            points = layout.points(shapes[i], self._dtype)
+            if own is None and len(shapes) == 1:
+                vertices = points.astype(self._dtype, copy=False)
+            else:
+                vertices[run] = points if own is None else points.take(own, axis=0)
+            if seamed and layout.cells.shape[1] > 2:
+                self._rim_normals[topology.rim_starts[i] : topology.rim_starts[i + 1]] = layout.rim_normals(shapes[i])
+        creases = topology.creases(self._rim_normals) if seamed else np.zeros(0, dtype=bool)
+        self._mesh = Mesh(tuple(shapes), topology, vertices, creases)
+        return self._mesh
+
+    def _topology(
+        self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape], last: Topology | None
+    ) -> Topology:
+        """The topology for these shapes: `last` itself, if it still serves."""
+        if (widest := max(shape.dimension for shape in shapes)) > 3:
+            raise GeometryError(f"a mesh needs points of at most 3 coordinates, got {widest}")
+        if quality.tolerance is None:
+            resolution = quality.resolution or default_resolution(shapes)
+            counts = [[np.full(count, resolution) for count in spans(shape)] for shape in shapes]
+        else:
+            counts = self._tolerated(shapes, quality, stand_ins)
+        check_size(shapes, counts, SIDES if quality.thickness else 1)
+
+        known, self._layouts, layouts = self._layouts, {}, []
+        for shape, count in zip(stand_ins, counts, strict=True):
+            style = _curve_style(shape, quality.thickness)
+            key = shape._form, style, *(c.tobytes() for c in count)
+            self._layouts[key] = self._layouts.get(key) or known.get(key) or _layout(shape, count, *style)
+            layouts.append(self._layouts[key])
+        welds = rim_welds(layouts, stand_ins)
+        if last and last.layouts == layouts and np.array_equal(last.welds, welds):
+            return last
+        return Topology(layouts, welds)
+
+    def _tolerated(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape]) -> list[Counts]:
+        assert quality.tolerance is not None
+        known = self._needed if self._plan and self._plan[0] == quality else {}
+        self._needed = {shape: known.get(shape) or needed_counts(shape, quality.tolerance) for shape in shapes}
+        rows = [row for shape in shapes for row in self._needed[shape]]
+        counts = np.concatenate(rows)
+        if self.floor is not None and len(self.floor) == len(counts):
+            grown = np.minimum(np.ceil(_HEADROOM * counts).astype(np.intp), MAX_RESOLUTION)
+            counts = np.where(counts > self.floor, grown, self.floor)
+        if self._links is None or self._links[0] != stand_ins:
+            self._links = stand_ins, linked_spans(stand_ins)
+        shared = np.zeros_like(counts)
+        np.maximum.at(shared, self._links[1], counts)
+        self.floor = shared[self._links[1]]
+        parts = iter(np.split(self.floor, np.cumsum([len(row) for row in rows])))
+        return [[next(parts) for _ in self._needed[shape]] for shape in shapes]
+
+
+def _curve_style(shape: Shape, thickness: float) -> tuple[bool, bool, float]:
+    """What a curve's layout depends on besides its form: is it a point, is it a closed tube, and its radius."""
+    if not isinstance(shape, Curve):
+        return False, False, 0.0
+    gap = norm(np.subtract(*shape._at(np.array(shape.domain)[:, None]))) if thickness else np.inf
+    return shape._extent == 0, bool(gap <= WELD * shape._extent), thickness / 2
+
+
+def _layout(shape: Shape, counts: Counts, point: bool, closed: bool, radius: float) -> Layout:
+    if isinstance(shape, Curve) and point:
+        start = np.array([shape.domain[:1]])
+        return Ball(shape, radius) if radius else Layout(shape, start, np.empty((0, 2), np.intp), np.zeros((1, 2)))
+    if isinstance(shape, Curve | Surface):
+        return Tube(Grid(shape, counts), closed, radius) if radius else Grid(shape, counts)
+    if isinstance(shape, BezierTriangle):
+        return triangle_layout(shape, int(counts[0][0]))
+    return outline_layout(shape, max(int(count.sum()) for count in counts))
