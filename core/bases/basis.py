@@ -92,12 +92,24 @@ class Basis(ABC):
         """The span of each parameter. A knot belongs to the span on its right; the end spans run on."""
         return np.searchsorted(self._breaks[1:-1], t, side="right")
 
+    @property
+    def _clamped(self) -> bool:
+        """Whether a shape starts at its first control point and ends at its last."""
+        knots, p = self._knots, self._degree
+        return not self._periodic and bool(knots[0] == knots[p] and knots[-1] == knots[-1 - p])
+
+    @cached_property
+    def _multiplicities(self) -> Indices:
+        """How often each of `breaks` is a knot. Both ends of a periodic basis give the count at the seam."""
+        counts = np.searchsorted(self._knots, self._breaks, "right") - np.searchsorted(self._knots, self._breaks)
+        if self._periodic:
+            counts[[0, -1]] = counts[0] + counts[-1] - 1
+        return counts
+
     @cached_property
     def _kinks(self) -> Array:
         """The inner knots at which a shape may have a corner."""
-        inner = self._breaks[1:-1]
-        repeats = np.searchsorted(self._knots, inner, "right") - np.searchsorted(self._knots, inner)
-        return inner[repeats >= self.degree]
+        return self._breaks[1:-1][self._multiplicities[1:-1] >= self.degree]
 
     @abstractmethod
     def _band(self, t: Array, order: int = 0) -> Band:

@@ -122,10 +122,13 @@ class TensorShape(Shape):
             raise GeometryError(f"direction must be {' or '.join(map(repr, names))}, got {direction!r}")
         return names.index(direction)
 
+    def _bases_with(self, axis: int, basis: Basis) -> tuple[Basis, ...]:
+        return (*self._bases[:axis], basis, *self._bases[axis + 1 :])
+
     def _rebased(self, axis: int, basis: Basis, change: Band | None = None) -> Self:
         """The shape with another basis along one axis; `change` defaults to the one that keeps the shape."""
         change = change or basis._from(self._bases[axis])
-        bases = (*self._bases[:axis], basis, *self._bases[axis + 1 :])
+        bases = self._bases_with(axis, basis)
         if self._rational:
             return self._of(bases, *euclidean(change.apply(self._net, axis)))
         return self._of(bases, change.apply(self._points, axis))
