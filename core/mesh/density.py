@@ -7,9 +7,9 @@ import numpy as np
 
 from ..bases.basis import Basis
 from ..checks import MAX_RESOLUTION, MAX_VERTICES, Array, GeometryError, Indices
-from ..shapes import BezierSimplex, Shape
+from ..shapes import BezierSimplex, Shape, TrimmedSurface
 from ..vectors import norm, padded
-from .topology import coincident, weld_tolerance
+from .topology import coincident, joined, weld_tolerance
 
 # The counts of one shape: for each direction, one for each span. A simplex has one direction of one span.
 Counts = list[Indices]
@@ -57,6 +57,8 @@ def needed_counts(shape: Shape, tolerance: float) -> Counts:
     """
     if shape._rank > 2 or (isinstance(shape, BezierSimplex) and shape._rank == 1):
         return [np.full(count, 16) for count in spans(shape)]
+    if isinstance(shape, TrimmedSurface):
+        tolerance /= 2  # a triangle beside a loop may be larger than a cell
     parameters, widths = _probes(shape)
     orders = [(2,)] if shape._rank == 1 else [(2, 0), (1, 1), (0, 2)]
     partials = shape._partials(parameters.reshape(-1, shape._rank), orders)
@@ -110,14 +112,7 @@ def linked_spans(shapes: Sequence[Shape]) -> Indices:
     proper = np.ptp(mark, axis=1).max(axis=1, initial=0) > tolerance
     owner, mark = owner[proper], mark[proper]
     partner = owner[coincident(np.hstack([mark[:, 1], (mark[:, 0] + mark[:, 2]) / 2]), tolerance)]
-    labels = np.arange(start)
-    while (labels[owner] != labels[partner]).any():
-        lower = np.minimum(labels[owner], labels[partner])
-        for side in (labels[owner], labels[partner]):
-            np.minimum.at(labels, side, lower)
-        while (labels != labels[labels]).any():
-            labels = labels[labels]
-    return labels
+    return joined(start, owner, partner)
 
 
 def _edge_spans(shape: Shape) -> list[tuple[Indices, Array]]:

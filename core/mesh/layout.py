@@ -96,10 +96,15 @@ class Layout:
             return np.empty((0, 2), dtype=np.intp)
         starts, ends = self.cells, np.roll(self.cells, -1, axis=1)
         outer = self._outer()
-        both = outer[starts] & outer[ends]
+        both = outer[starts] & outer[ends] & (starts != ends)
         edges = np.stack([starts[both], ends[both]], axis=1)
         _, first, counts = np.unique(edge_keys(edges), return_index=True, return_counts=True)
         return np.asarray(edges[first[counts == 1]])
+
+    def along_rim(self, edges: Indices, shares: Array) -> Array:
+        """The parameters (k, m, rank) of the true boundary at `shares` (k, m) of the way along rim `edges`."""
+        starts, ends = self.parameters[edges[:, :1]], self.parameters[edges[:, 1:]]
+        return starts + shares[..., None] * (ends - starts)
 
     def _outer(self) -> Mask:
         """The samples that might lie on the rim."""

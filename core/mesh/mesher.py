@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..checks import MAX_RESOLUTION, GeometryError, Indices, number, positive, whole
-from ..shapes import BezierTriangle, Curve, Shape, Surface
+from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import shape_list
 from ..vectors import norm
 from .density import Counts, check_size, default_resolution, linked_spans, needed_counts, spans
@@ -16,7 +16,10 @@ from .grid import Grid
 from .layout import Layout
 from .mesh import Mesh
 from .simplex import outline_layout, triangle_layout
+from .stitch import released, stitched
 from .topology import WELD, Topology, rim_welds
+from .trimmed import Trimmed, trim_sag
+from .trimmed_delaunay import Delaunay
 from .tube import SIDES, Ball, Tube
 
 _HEADROOM = 1.5  # of a count that has to grow, so that it rarely has to grow again
@@ -59,15 +62,19 @@ class Mesher:
     """Keeps layouts, topology and positions between updates. A mesh that it returns holds until the next update.
 
     Under a tolerance no span ever gets fewer segments than `floor`, the counts so far, so the mesh does not flicker.
+    `delaunay` may be Blender's `mathutils.geometry.delaunay_2d_cdt`, which meshes trimmed surfaces faster.
     """
 
-    def __init__(self, dtype: DTypeLike = np.float64) -> None:
+    def __init__(self, dtype: DTypeLike = np.float64, delaunay: Delaunay | None = None) -> None:
         self.floor: Indices | None = None
-        self._dtype = dtype
+        self._dtype, self._delaunay = dtype, delaunay
         self._layouts: dict[Hashable, Layout] = {}
         self._needed: dict[Shape, Counts] = {}
         self._links: tuple[Sequence[Shape], Indices] | None = None
         self._plan: tuple[Quality, Sequence[Shape]] | None = None
+        self._welded: tuple[list[Layout], Sequence[Shape], float | None] | None = None
+        self._whole: Topology | None = None
+        self._gap = 0.0
         self._mesh: Mesh | None = None
 
     def update(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape] | None = None) -> Mesh:
@@ -76,11 +83,10 @@ class Mesher:
             raise GeometryError("there is no shape to make a mesh of")
         stand_ins, last = stand_ins or shapes, self._mesh
         self._mesh = None  # until the positions are whole again
-        if last and quality.tolerance is None and self._plan == (quality, stand_ins):
-            topology = last._topology
-        else:
-            topology = self._topology(shapes, quality, stand_ins, last._topology if last else None)
+        if not (last and self._whole and quality.tolerance is None and self._plan == (quality, stand_ins)):
+            self._whole = self._topology(shapes, quality, stand_ins, self._whole if last else None)
             self._plan = quality, stand_ins
+        topology = self._torn(self._whole, shapes, last) if self._gap else self._whole
         if last and topology is last._topology:
             vertices, before = last.vertices, last._shapes
         else:
@@ -102,14 +108,26 @@ class Mesher:
         self._mesh = Mesh(tuple(shapes), topology, vertices, creases)
         return self._mesh
 
+    def _torn(self, whole: Topology, shapes: Sequence[Shape], last: Mesh | None) -> Topology:
+        """The topology in which stitched patches that have been moved apart no longer hang together."""
+        before = last._shapes if last and last._topology.layouts is whole.layouts else None
+        if before is None:
+            self._rim_points = np.empty((whole.rim_starts[-1], 3))
+        for i, shape in enumerate(shapes):
+            if before is None or shape is not before[i]:
+                self._rim_points[whole.rim_starts[i] : whole.rim_starts[i + 1]] = whole.layouts[i].rim_points(shape)
+        welds = released(whole.welds, self._rim_points, self._gap)
+        known = [whole, last._topology] if last and before else [whole]
+        return next((t for t in known if np.array_equal(t.welds, welds)), None) or Topology(whole.layouts, welds)
+
     def _topology(
         self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape], last: Topology | None
     ) -> Topology:
         """The topology for these shapes: `last` itself, if it still serves."""
         if (widest := max(shape.dimension for shape in shapes)) > 3:
             raise GeometryError(f"a mesh needs points of at most 3 coordinates, got {widest}")
+        resolution = quality.resolution or default_resolution(shapes)
         if quality.tolerance is None:
-            resolution = quality.resolution or default_resolution(shapes)
             counts = [[np.full(count, resolution) for count in spans(shape)] for shape in shapes]
         else:
             counts = self._tolerated(shapes, quality, stand_ins)
@@ -118,10 +136,19 @@ class Mesher:
         known, self._layouts, layouts = self._layouts, {}, []
         for shape, count in zip(stand_ins, counts, strict=True):
             style = _curve_style(shape, quality.thickness)
-            key = shape._form, style, *(c.tobytes() for c in count)
-            self._layouts[key] = self._layouts.get(key) or known.get(key) or _layout(shape, count, *style)
-            layouts.append(self._layouts[key])
-        welds = rim_welds(layouts, stand_ins)
+            sag = trim_sag(shape, resolution, quality.tolerance) if isinstance(shape, TrimmedSurface) else ()
+            key = shape._form, style, sag, *(c.tobytes() for c in count)
+            if not (layout := self._layouts.get(key) or known.get(key)):
+                if isinstance(shape, TrimmedSurface):
+                    layout = Trimmed(shape, count, sag, self._delaunay)
+                else:
+                    layout = _layout(shape, count, *style)
+            self._layouts[key] = layout
+            layouts.append(layout)
+        if last and self._welded == (layouts, stand_ins, quality.tolerance):
+            return last
+        self._welded = layouts, stand_ins, quality.tolerance
+        layouts, welds, self._gap = stitched(layouts, stand_ins, rim_welds(layouts, stand_ins), quality.tolerance)
         if last and last.layouts == layouts and np.array_equal(last.welds, welds):
             return last
         return Topology(layouts, welds)

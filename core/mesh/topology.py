@@ -26,6 +26,18 @@ def coincident(points: Array, tolerance: float, groups: Indices | None = None) -
     return np.asarray(first[inverse])
 
 
+def joined(count: int, a: Indices, b: Indices) -> Indices:
+    """For each of `count` items the first that it is connected to, through the links from `a` to `b`."""
+    labels = np.arange(count)
+    while (labels[a] != labels[b]).any():
+        lower = np.minimum(labels[a], labels[b])
+        for side in (labels[a], labels[b]):
+            np.minimum.at(labels, side, lower)
+        while (labels != labels[labels]).any():
+            labels = labels[labels]
+    return labels
+
+
 def weld_tolerance(points: Array) -> float:
     if not len(points):
         return 0.0

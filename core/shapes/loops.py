@@ -125,6 +125,14 @@ def ends_of(curve: Curve) -> Array:
     return curve._at(np.array(curve.domain)[:, None])
 
 
+def corners_of(curve: Curve) -> Array:
+    """The knots at which a curve's tangent jumps."""
+    if not len(knots := curve.bases[0]._kinks):
+        return knots
+    before, after = (curve._tangents(t[:, None]) for t in (np.nextafter(knots, -np.inf), knots))
+    return np.asarray(knots[norm(before - after) > 1e-6])
+
+
 def chained(curves: Sequence[Curve], unit: Array) -> list[Loop]:
     """Loops made by following each curve with the one that starts nearest to its end. Lines close wide gaps."""
     starts, ends = np.reshape([ends_of(curve) / unit for curve in curves], (-1, 2, 2)).swapaxes(0, 1)
@@ -203,7 +211,7 @@ def crossings(curve: Curve, lines: Sequence[Array]) -> Array:
     points = curve._at(t[:, None])
     found = []
     for axis, values in enumerate(lines):
-        if np.ptp(points[:, axis]) <= 1e-12 * np.ptp(values):
+        if np.ptp(points[:, axis]) <= 1e-13 * np.abs(points[:, axis]).max():
             continue
         cell = np.searchsorted(values, points[:, axis])
         step, line = runs(np.minimum(cell[:-1], cell[1:]), np.maximum(cell[:-1], cell[1:]))

@@ -1,5 +1,7 @@
 """Trim loops and surfaces whose trimmed areas are known exactly."""
 
+from collections import Counter
+
 import numpy as np
 
 from cagd import core
@@ -36,3 +38,27 @@ def dome():
 def dome_area(radius):
     """The area of `dome` over a disc about its axis."""
     return np.pi / 6 * ((1 + 4 * radius**2) ** 1.5 - 1)
+
+
+def triangles(mesh):
+    """The corners (n, 3, 3) of a mesh's faces, cut into triangles."""
+    return mesh.vertices[[(face[0], face[i], face[i + 1]) for face in mesh.faces for i in range(1, len(face) - 1)]]
+
+
+def area_vectors(mesh):
+    a, b, c = triangles(mesh).swapaxes(0, 1)
+    return np.cross(b - a, c - a) / 2
+
+
+def mesh_area(mesh):
+    return np.linalg.norm(area_vectors(mesh), axis=1).sum()
+
+
+def mesh_volume(mesh):
+    return np.linalg.det(triangles(mesh)).sum() / 6
+
+
+def open_edges(mesh):
+    """The sides of faces that no other face has the other way round."""
+    sides = Counter((a, b) for face in mesh.faces for a, b in zip(face, (*face[1:], face[0]), strict=True))
+    return [(a, b) for (a, b), count in sides.items() if count != 1 or sides[b, a] != 1]
