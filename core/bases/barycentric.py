@@ -4,7 +4,7 @@ A simplex of `rank` parameters has `rank + 1` corners. Its net is one list, in t
 """
 
 from functools import lru_cache
-from math import factorial, prod
+from math import comb, factorial, prod
 
 import numpy as np
 
@@ -46,6 +46,16 @@ def blossom_net(net: Array, degree: int, corners: Array) -> Array:
             before = tuple(k - (i == corner) for i, k in enumerate(index))
             nets[tuple(index)] = casteljau_step(previous[before], degree - level + 1, corners[corner])
     return np.concatenate(list(nets.values()))
+
+
+def elevated_net(net: Array, degree: int, rank: int, times: int) -> Array:
+    """The net (count, columns) of the same polynomial at degree + times."""
+    for higher in range(degree + 1, degree + times + 1):
+        raised = np.zeros((comb(higher + rank, rank), net.shape[1]))
+        for corner, places in enumerate(parents(higher, rank).T):
+            raised[places] += net * (multi_indices(higher, rank)[places, corner, None] / higher)
+        net = raised
+    return net
 
 
 @lru_cache(maxsize=512)

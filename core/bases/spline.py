@@ -65,7 +65,7 @@ class SplineBasis(Basis):
     def _on_breaks(degree: int, breaks: Array, multiplicities: ArrayLike, periodic: bool = False) -> "SplineBasis":
         """The clamped or periodic basis with these distinct knots. The first multiplicity serves for a seam."""
         counts = np.array(np.broadcast_to(multiplicities, breaks.shape), dtype=np.intp)
-        counts[[0, -1]] = (counts[0], 1) if periodic else degree + 1
+        counts[[0, -1]] = (1, counts[0]) if periodic else degree + 1
         return SplineBasis(degree, np.repeat(breaks, counts), periodic)
 
     def _recurrence(self, first: Indices, arguments: Sequence[Array]) -> Array:

@@ -135,4 +135,4 @@ def _series(space: str, alpha: float, order: int) -> Array:
     scales = np.ones(n)  # they sum to the first solution, which is the constant 1
     for i in range(1, n):
         scales[i] = -functions[i, :i] @ scales[:i]
-    return _INVERSE_FACTORIALS[:, None] * (solutions[order : order + _TERMS] @ (functions * scales))
+    return np.asarray(_INVERSE_FACTORIALS[:, None] * (solutions[order : order + _TERMS] @ (functions * scales)))

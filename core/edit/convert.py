@@ -8,9 +8,9 @@ import numpy as np
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.band import Band
-from ..bases.barycentric import _multinomials, multi_indices
+from ..bases.barycentric import _multinomials, elevated_net, multi_indices
 from ..checks import MAX_POINTS, Array, GeometryError
-from ..shapes import BezierCurve, BezierSimplex, BezierSurface, BezierTriangle, Curve, Shape, Surface
+from ..shapes import BezierCurve, BezierSimplex, BezierSurface, BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import euclidean
 from ..shapes.simplex import MAX_SIMPLEX_DEGREE
 from ..shapes.tensor import TensorShape
@@ -32,9 +32,11 @@ def to_nurbs(shape: Shape, tolerance: float | None = None) -> Any:
     This is exact, except that a trigonometric direction becomes a quintic spline within `tolerance`
     (by default 1e-8 of the shape's size).
     """
+    if isinstance(shape, TrimmedSurface):
+        return shape._with_surface(to_nurbs(shape.surface, tolerance))
     if isinstance(shape, BezierSimplex) and shape._rank <= 2:
         shape = to_surface(shape) if shape._rank == 2 else BezierCurve(shape.points, shape.weights)
-    source = tensor(shape, "convert to NURBS")
+    source = tensor(shape, "make NURBS of")
     source = polynomial(source, list(range(source._rank)), tolerance)
     bases = [SplineBasis(b.degree, b.knots) if isinstance(b, BernsteinBasis) else b for b in source.bases]
     return source._of(bases, source.points, source.weights)
@@ -74,14 +76,8 @@ def to_surface(triangle: Shape) -> BezierSurface:
     """
     if not isinstance(triangle, BezierTriangle):
         raise GeometryError(f"only a Bézier triangle converts to a surface, got {type(triangle).__name__}")
-    n, columns = triangle.degree, []
-    for j in range(n + 1):
-        row = triangle._net[triangle.indices[:, 1] == j]
-        for degree in range(n - j + 1, n + 1):
-            share = np.arange(1, degree)[:, None] / degree
-            row = np.concatenate([row[:1], share * row[:-1] + (1 - share) * row[1:], row[-1:]])
-        columns.append(row)
-    net = np.stack(columns, axis=1)
+    n, row = triangle.degree, triangle.indices[:, 1]
+    net = np.stack([elevated_net(triangle._net[row == j], n - j, 1, j) for j in range(n + 1)], axis=1)
     net[:, -1] = triangle._net[-1]  # the pole is one point, to the last digit
     return BezierSurface(*euclidean(net))
 

@@ -36,7 +36,7 @@ def samples(a: Basis, b: Basis) -> Array:
     shares = (1 - np.cos(np.linspace(0, np.pi, 4 * max(a.degree, b.degree, 1) + 1))) / 2
     grid = breaks[:-1, None] + np.diff(breaks)[:, None] * shares
     grid[:, -1] = np.nextafter(breaks[1:], -np.inf)  # a spline may jump at a knot
-    return grid.ravel()
+    return np.ravel(grid)
 
 
 def profile(a: TensorShape, b: TensorShape, grids: list[Array], axis: int) -> tuple[Array, list[Indices]]:

@@ -18,7 +18,7 @@ def tensor(shape: Shape, action: str) -> TensorShape:
         kind = "triangle; convert it to a surface first" if shape._rank == 2 else "simplex"
         raise GeometryError(f"cannot {action} a Bézier {kind}")
     if isinstance(shape, Shape):
-        raise GeometryError(f"cannot {action} a trimmed surface; remove its trims first")
+        raise GeometryError(f"cannot {action} a trimmed surface; untrim it first")
     raise GeometryError(f"expected a shape, got {type(shape).__name__}")
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis, TrigonometricBasis
 from ..checks import Array, GeometryError, positive, vector
-from ..shapes import BezierSimplex
+from ..shapes import BezierSimplex, TrimmedSurface
 from ..shapes.tensor import TensorShape
 from .kinds import S, axes, corner, spline, tensor
 
@@ -20,6 +20,10 @@ def reverse(shape: S, direction: str = "u") -> S:
     if isinstance(shape, BezierSimplex):
         others = [i for i in range(shape._rank + 1) if shape._rank == 1 or i != corner(shape, direction)]
         return cast(S, _exchanged(shape, others[0], others[1]))
+    if isinstance(shape, TrimmedSurface):
+        surface = reverse(shape.surface, direction)
+        axis = surface._axis(direction)
+        return cast(S, shape._with_surface(surface, _moving(axis, shape.domain[axis], shape.domain[axis][::-1])))
     source = tensor(shape, "reverse")
     axis = source._axis(direction)
     basis = source.bases[axis]
@@ -32,6 +36,8 @@ def swap_directions(shape: S) -> S:
     """The surface, volume or triangle with u and v exchanged. Its normal flips."""
     if isinstance(shape, BezierSimplex):
         return cast(S, _exchanged(shape, 0, 1))
+    if isinstance(shape, TrimmedSurface):
+        return cast(S, shape._with_surface(swap_directions(shape.surface), np.eye(3)[[1, 0, 2]]))
     source = tensor(shape, "swap the directions of")
     if source._rank < 2:
         raise GeometryError("a curve has only one direction; reverse it instead")
@@ -45,13 +51,18 @@ def reparametrize(shape: S, domain: ArrayLike = (0.0, 1.0), direction: str = "u"
     A `bias` other than 1 also changes the pace, through the weights: the point that was at the share s of
     the domain comes to lie at s / (s + bias · (1 - s)). The shape then comes back clamped.
     """
-    source = tensor(shape, "reparametrize")
+    bias = positive(bias, "bias")
+    if isinstance(shape, TrimmedSurface) and bias == 1:
+        surface = reparametrize(shape.surface, domain, direction)
+        axis = surface._axis(direction)
+        return cast(S, shape._with_surface(surface, _moving(axis, shape.domain[axis], surface.domain[axis])))
+    source = tensor(shape, "reparametrize" if bias == 1 else "bias")
     axis = source._axis(direction)
     low, high = vector(domain, "domain", 2)
     if low >= high:
         raise GeometryError(f"a domain must start before it ends, got {low:g} to {high:g}")
-    if positive(bias, "bias") != 1:
-        source = _biased(clamp(source, direction), axis, float(bias))
+    if bias != 1:
+        source = _biased(clamp(source, direction), axis, bias)
     if source.bases[axis].domain == (low, high):
         return cast(S, source)
     basis = spline(source.bases[axis], "reparametrize")
@@ -65,6 +76,8 @@ def clamp(shape: S, direction: str | None = None) -> S:
     """The same shape with its net ending on its ends, in one direction or in all. A periodic one is cut at its seam."""
     if isinstance(shape, BezierSimplex):
         return shape
+    if isinstance(shape, TrimmedSurface):
+        return cast(S, shape._with_surface(clamp(shape.surface, direction)))
     source = tensor(shape, "clamp")
     for axis in axes(source, direction):
         basis = source.bases[axis]
@@ -79,6 +92,14 @@ def _mapped(knots: Array, old: tuple[float, float], new: tuple[float, float]) ->
     moved = new[0] + share * (new[1] - new[0])
     inside = np.where((share >= 0) & (share <= 1), np.clip(moved, min(new), max(new)), moved)
     return np.where(knots == old[1], new[1], inside)
+
+
+def _moving(axis: int, old: tuple[float, float], new: tuple[float, float]) -> Array:
+    """The same map along one axis of the parameter plane, as a matrix for trim loops."""
+    matrix = np.eye(3)
+    matrix[axis, axis] = (new[1] - new[0]) / (old[1] - old[0])
+    matrix[axis, 2] = new[0] - matrix[axis, axis] * old[0]
+    return matrix
 
 
 def _with_knots(basis: Basis, knots: Array) -> SplineBasis:

@@ -43,7 +43,7 @@ class Curve(TensorShape):
             raise GeometryError("a normal needs points of at least 2 coordinates")
         tangents = self.tangent(t)
         if self.dimension == 2:
-            return tangents[..., ::-1] * np.array([-1.0, 1.0])
+            return np.asarray(tangents[..., ::-1] * np.array([-1.0, 1.0]))
         parameters, _ = self._parameters(t)
         flat = tangents.reshape(-1, self.dimension)
         normals, step = perpendicular(flat), self._inward(parameters)
@@ -86,7 +86,7 @@ class Curve(TensorShape):
         first, second = self._partials(parameters, [(1,), (2,)])
         tangents, squared = unit(first), dot(first, first)
         if self.dimension == 2:
-            bend = tangents[:, 0] * second[:, 1] - tangents[:, 1] * second[:, 0]
+            bend: Array = tangents[:, 0] * second[:, 1] - tangents[:, 1] * second[:, 0]
         else:
             bend = norm(rejection(second, tangents))
         singular = np.sqrt(squared) * np.abs(self._inward(parameters)[:, 0]) <= VANISHING * self._extent

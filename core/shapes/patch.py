@@ -53,9 +53,8 @@ class Patch(Shape):
         """Where a partial derivative vanishes, or the two are parallel."""
         step = np.abs(self._inward(parameters))
         du, dv = du * step[:, :1], dv * step[:, 1:]
-        return norm(cross(du, dv)) <= VANISHING * self._extent * np.maximum(norm(du), norm(dv)).clip(
-            VANISHING * self._extent
-        )
+        floor = VANISHING * self._extent
+        return np.asarray(norm(cross(du, dv)) <= floor * np.maximum(norm(du), norm(dv)).clip(floor))
 
     def _leading_normals(self, parameters: Array) -> Array:
         """The first term of Su × Sv that does not vanish, along a ray into the domain."""

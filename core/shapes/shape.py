@@ -115,7 +115,7 @@ class Shape(ABC):
     @cached_property
     def _finite_points(self) -> Array:
         """The control points that are not directions, in one list."""
-        return self._points[self._weights != 0]
+        return np.asarray(self._points[self._weights != 0])
 
     @cached_property
     def _extent(self) -> float:
@@ -127,7 +127,7 @@ class Shape(ABC):
     def _centred_net(self) -> Array:
         """The net about its first point, so that derivatives far from the origin lose no digits."""
         if not self._rational:
-            return self._points - self._finite_points[0]
+            return np.asarray(self._points - self._finite_points[0])
         finite = (self._weights != 0)[..., None]
         return homogeneous(self._points - finite * self._finite_points[0], self._weights)
 

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bases.barycentric import bernstein, blossom_net, casteljau_step, multi_indices, parents
+from ..bases.barycentric import bernstein, blossom_net, casteljau_step, elevated_net, multi_indices
 from ..bases.basis import MAX_ORDER
 from ..checks import Array, GeometryError, Indices, numbers, whole
 from ..quadrature import integrate
@@ -87,20 +87,17 @@ class BezierSimplex(Shape):
 
     def elevate(self, times: int = 1) -> Self:
         """The same shape with its degree raised."""
-        net = self._net
-        for degree in range(whole(times, "times", 0, MAX_SIMPLEX_DEGREE - self._degree)):
-            degree += self._degree + 1
-            raised = np.zeros((comb(degree + self._rank, self._rank), net.shape[1]))
-            for corner, places in enumerate(parents(degree, self._rank).T):
-                raised[places] += net * (multi_indices(degree, self._rank)[places, corner, None] / degree)
-            net = raised
-        shape = self._blank()
-        shape._degree += times
-        shape._weights = net[:, -1]
-        return shape._with_net(net)
+        times = whole(times, "times", 0, MAX_SIMPLEX_DEGREE - self._degree)
+        return self._of_degree(self._degree + times, elevated_net(self._net, self._degree, self._rank, times))
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of degree {self._degree}, {len(self._points)} points>"
+
+    def _of_degree(self, degree: int, net: Array) -> Self:
+        """The shape of the same kind on a homogeneous net of another degree."""
+        shape = self._blank()
+        shape._degree, shape._weights = degree, net[:, -1]
+        return shape._with_net(net)
 
     def _parameters(self, uvw: ArrayLike) -> tuple[Array, tuple[int, ...]]:
         """A caller's barycentric coordinates as checked free parameters (n, rank), and the shape that they had."""
@@ -162,7 +159,7 @@ class BezierSimplex(Shape):
     def _inward(self, parameters: Array) -> Array:
         # Towards a point off the centre and the medians, so that no step has a zero component in practice.
         target = np.sqrt(np.arange(2.0, self._rank + 3))
-        return target[:-1] / target.sum() - parameters
+        return np.asarray(target[:-1] / target.sum() - parameters)
 
 
 class BezierTriangle(BezierSimplex, Patch):

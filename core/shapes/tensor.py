@@ -75,6 +75,16 @@ class TensorShape(Shape):
         knots = np.repeat(basis._snapped(basis._inside(t).ravel()), whole(times, "times", 0, MAX_DEGREE + 1))
         return self._rebased(axis, basis._refined(knots)) if len(knots) else self
 
+    def remove_knot(self, t: float, times: int = 1, tolerance: float | None = None, direction: str = "u") -> Self:
+        """The shape with the inner knot `t` removed `times` times, refused if that moves it by more than `tolerance`.
+
+        The default is 1e-9 of the shape's size. `remove_knots` also gives a best fit, and reports the deviation.
+        """
+        from ..edit.reduction import remove_knots  # edits are built on shapes
+
+        knots = [number(t, "t")] * whole(times, "times", 0, MAX_DEGREE + 1)
+        return remove_knots(self, knots, direction, tolerance).shape
+
     def segment(self, a: float, b: float, direction: str = "u") -> Self:
         """The part from parameter `a` to `b`.
 

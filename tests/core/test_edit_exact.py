@@ -9,30 +9,8 @@ from hypothesis import strategies as st
 
 from cagd import core
 from support.geometry import CURVES, KINDS, SURFACES, close, random_shape, spread, worked
-
-TENSORS = CURVES + SURFACES
-SPLINES = [kind for kind in TENSORS if "c-bezier" not in kind]
-SHARES = st.floats(0.01, 0.99)
-SCALES = st.integers(-6, 6).map(lambda power: 10.0**power)
-
-
-def shapes(kinds):
-    return st.builds(random_shape, st.sampled_from(kinds), st.integers(0, 999), st.booleans(), SCALES)
-
-
-def agree(shape, actual, expected):
-    np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-11 * shape._extent)
-
-
-def covers(shape, part, *intervals):
-    """`part` over its whole domain is `shape` over `intervals`, which default to its own domain."""
-    intervals = [*intervals, *(basis.domain for basis in shape.bases[len(intervals) :])]
-    grid = np.meshgrid(*(np.linspace(*ends, 23) for ends in intervals), indexing="ij")
-    agree(shape, part.evaluate(*spread(part)), shape.evaluate(*grid))
-
-
-def at(basis, share):
-    return float(np.interp(share, [0, 1], basis.domain))
+from support.sameness import SCALES, SHARES, SPLINES, TENSORS, agree, at, covers, shapes
+from support.trims import disc, dome
 
 
 @given(shapes(TENSORS))
@@ -248,3 +226,77 @@ def test_refusals_name_the_cause(kind):
         core.reverse(random_shape(kind), "x")
     with pytest.raises(core.GeometryError, match="expected a shape"):
         core.reverse(kind)
+
+
+@given(shapes([kind for kind in SPLINES if kind.startswith("periodic")]), SHARES)
+def test_opening_and_closing(shape, share):
+    basis = shape.bases[0]
+    (low, high), t = basis.domain, at(basis, share)
+    before, after = core.open_seam(shape, t).split(high)
+    covers(shape, before, (t, high))
+    covers(shape, after, (low, t))
+    closed = core.close_seam(core.open_seam(shape))
+    assert closed.bases == shape.bases
+    agree(shape, closed.points, shape.points)
+
+
+@given(shapes([kind for kind in SPLINES if "periodic" not in kind]))
+def test_a_bridge_keeps_the_shape_and_its_tangents(shape):
+    closed = core.close_seam(shape, bridge=True)
+    basis, (low, high) = closed.bases[0], shape.bases[0].domain
+    covers(shape, closed.segment(low, high))
+    assert basis.periodic
+    assert np.sum(basis.knots == high) < basis.degree and np.sum(basis.knots == basis.domain[1]) < basis.degree
+    with pytest.raises(core.GeometryError, match="apart"):
+        core.close_seam(shape)
+
+
+@pytest.mark.parametrize("weights", [None, [1, 2, 3, 8]])
+def test_a_loop_with_a_corner_closes(weights):
+    loop = core.BezierCurve([(0, 0), (2, 2), (-2, 2), (0, 0)], weights)
+    closed = core.close_seam(loop)
+    assert closed.periodic
+    close(closed.length(), loop.length(), 1e-11)
+    close(core.open_seam(loop, 0.3).length(), loop.length(), 1e-11)
+
+
+@given(shapes(SPLINES))
+def test_pieces_and_back(shape):
+    pieces = core.to_bezier(shape)
+    joined = core.from_bezier(
+        [p.with_points(p.points, p.weights * (1 + i % 3 * p.rational)) for i, p in enumerate(pieces)]
+    )
+    assert joined.weights.shape == core.clamp(shape).weights.shape
+    for piece, again in zip(pieces, core.to_bezier(joined), strict=True):
+        agree(shape, again.evaluate(*spread(again, 5)), piece.evaluate(*spread(piece, 5)))
+
+
+def test_pieces_must_meet():
+    with pytest.raises(core.GeometryError, match="piece 0 ends 1 away"):
+        core.from_bezier([core.BezierCurve([(0, 0), (1, 0)]), core.BezierCurve([(1, 1), (2, 0), (3, 3)])])
+    with pytest.raises(core.GeometryError, match="do not form a grid"):
+        core.from_bezier(core.subdivide(dome())[::3])
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        core.reverse,
+        core.swap_directions,
+        core.clamp,
+        core.to_nurbs,
+        lambda shape: core.reverse(core.reparametrize(shape, (2, 7), "v"), "v"),
+        lambda shape: core.reduce_degree(shape.elevate()).shape,
+        lambda shape: core.simplify(shape.insert_knot(0.3)).shape,
+    ],
+)
+def test_trims_stay_where_they_are(edit):
+    shape = core.TrimmedSurface(dome(), holes=disc(0.3, 0.6, 0.2))
+    rims = [s.evaluate(*s.holes[0][0].evaluate(np.linspace(0, 1, 9)).T) for s in (shape, edit(shape))]
+    agree(shape, *rims)
+
+
+@pytest.mark.parametrize("edit", [core.subdivide, core.to_bezier, core.to_triangles, core.close_seam, core.to_power])
+def test_edits_that_would_cut_trims_decline(edit):
+    with pytest.raises(core.GeometryError, match="untrim it first"):
+        edit(core.TrimmedSurface(dome(), holes=disc(0.3, 0.6, 0.2)))
