@@ -3,9 +3,26 @@
 import pkgutil
 from importlib import import_module
 
-from .translational import extrude
+from .lofts import loft, ruled
+from .motion import motion_sweep, revolve
+from .networks import coons, gordon
+from .rails import sweep
+from .slides import add_curves, extrude, translational
+from .triangles import curved_triangles
 
 for _module in pkgutil.iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
 
-__all__ = ["extrude"]
+__all__ = [
+    "add_curves",
+    "coons",
+    "curved_triangles",
+    "extrude",
+    "gordon",
+    "loft",
+    "motion_sweep",
+    "revolve",
+    "ruled",
+    "sweep",
+    "translational",
+]

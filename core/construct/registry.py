@@ -59,12 +59,19 @@ class Parameter:
         return self._limited(number(value, self.name))
 
     def _limited(self, value: float) -> float:
+        value = _as_typed(value, np.pi / 180 if self.kind == "angle" else 1.0)
         low, high = -np.inf if self.min is None else self.min, np.inf if self.max is None else self.max
         if value < low - _SLACK * abs(low):
             raise GeometryError(f"{self.name} must be at least {low:g}, got {value:g}")
         if value > high + _SLACK * abs(high):
             raise GeometryError(f"{self.name} must be at most {high:g}, got {value:g}")
         return float(min(max(value, low), high))
+
+
+def _as_typed(value: float, unit: float) -> float:
+    """The short decimal number of `unit`s that single precision rounded to `value`, so that 360° closes exactly."""
+    typed = float(f"{value / unit:.5g}") * unit
+    return typed if value == float(np.float32(value)) and abs(typed - value) <= 1.2e-7 * abs(value) else value
 
 
 # The function receives None for 0.

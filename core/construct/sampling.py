@@ -1,0 +1,87 @@
+"""Checks and measurements of the curves that constructions start from."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..checks import Array, GeometryError
+from ..shapes import BezierCurve, Curve, Shape
+from ..shapes.shape import shape_list
+from ..vectors import norm, padded
+
+# Points this close, as a share of the size, are one point: single precision keeps no more.
+SAME = 1e-6
+
+
+def curve_list(curves: Shape | Iterable[Shape], dimension: int = 0) -> list[Curve]:
+    """Checked curves, lifted to the most coordinates that any has, and to `dimension` if one is given."""
+    shapes = shape_list(curves)
+    if others := [shape for shape in shapes if not isinstance(shape, Curve)]:
+        raise GeometryError(f"expected a curve, got a {type(others[0]).__name__}")
+    dimension = dimension or max((shape.dimension for shape in shapes), default=0)
+    return [shape.with_points(padded(shape.points, dimension)) for shape in shapes if isinstance(shape, Curve)]
+
+
+def at_shares(curve: Curve, shares: Array) -> Array:
+    """The points at these shares of the domain, from 0 to 1."""
+    low, high = curve.domain
+    return curve._at((low + shares * (high - low))[:, None])
+
+
+def shares_of(curve: Curve, t: Array) -> Array:
+    low, high = curve.domain
+    return np.asarray((t - low) / (high - low))
+
+
+def ends(curve: Curve) -> Array:
+    return curve.evaluate(curve.domain)
+
+
+def is_point(curve: Curve) -> bool:
+    return bool(curve._extent <= 1e-14 * np.abs(curve.points).max())
+
+
+def is_closed(curve: Curve) -> bool:
+    start, end = ends(curve)
+    return not is_point(curve) and bool(norm(end - start) <= SAME * curve._extent)
+
+
+def size_of(shapes: Sequence[Shape]) -> float:
+    """The diagonal of the box round all control points."""
+    box = np.ptp(np.concatenate([shape._finite_points for shape in shapes]), axis=0)
+    return max(float(norm(box)), *(shape._extent for shape in shapes))
+
+
+def quadrature_points(curve: Curve) -> tuple[Array, Array]:
+    """Points along the curve, and the arc length that each stands for."""
+    nodes, weights = np.polynomial.legendre.leggauss(max(16, curve.degree))
+    breaks = curve.bases[0].breaks
+    widths = np.diff(breaks)[:, None] / 2
+    points, speeds = curve._partials((breaks[:-1, None] + widths * (nodes + 1)).reshape(-1, 1), [(0,), (1,)])
+    return points, norm(speeds) * (widths * weights).ravel()
+
+
+def center_of(curve: Curve) -> Array:
+    """The centre of gravity of the curve as a wire."""
+    points, lengths = quadrature_points(curve)
+    return np.asarray(points[0] + lengths @ (points - points[0]) / (lengths.sum() or 1.0))
+
+
+def plane_normal(curve: Curve) -> Array | None:
+    """The unit normal of the plane that fits a space curve best, on the side of +Z if it can; None for a line."""
+    points, _ = quadrature_points(curve)
+    _, spread, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    if spread[1] <= SAME * spread[0]:
+        return None
+    leading = next(x for x in axes[2, [2, 0, 1]] if abs(x) > SAME)
+    return np.asarray(axes[2] * np.sign(leading))
+
+
+def least_rotation(a: Array, b: Array) -> Array:
+    """The 3 × 3 rotation that takes one unit vector to another, which is not its opposite."""
+    return np.eye(3) + 2 * np.outer(b, a) - np.outer(a + b, a + b) / (1 + a @ b)
+
+
+def marker(point: Array) -> Curve:
+    """A curve that stays in one point, which is how a list of shapes holds a point."""
+    return BezierCurve([point, point])

@@ -1,0 +1,96 @@
+"""Sections turned to run the same way and to start at matching places, so that a loft does not twist."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..bases import Basis, SplineBasis, TrigonometricBasis
+from ..checks import Array
+from ..edit.parameters import reverse
+from ..shapes import Curve
+from ..shapes.shape import euclidean
+from ..vectors import cross, norm, unit
+from .sampling import at_shares, is_closed, is_point, least_rotation, shares_of
+
+_SHARES = (np.arange(96) + 0.5) / 96
+# A seam at a knot adds no control points, and stays put while a section is edited: it wins if it is this good.
+_GOOD_ENOUGH = 0.999
+
+
+def aligned(curves: Sequence[Curve]) -> list[Curve]:
+    """The curves, each reversed or with its seam moved to match the one before. The first stays as it is."""
+    result: list[Curve] = []
+    previous = None
+    for curve in curves:
+        if not is_point(curve):
+            previous = curve = curve if previous is None else _matched(curve, previous)
+        result.append(curve)
+    return result
+
+
+def with_seam(curve: Curve, t: float) -> Curve:
+    """A closed curve that starts at its parameter `t`, at the same pace."""
+    basis = curve.bases[0]
+    low, high = basis.domain
+    if (t := float(basis._snapped(np.array([t]))[0])) in (low, high):
+        return curve
+    if basis.periodic:
+        curve = curve if t in basis.breaks else curve.insert_knot(t)
+        first = int(np.searchsorted(curve.knots, t))
+        knots = np.append(curve.knots[first:-1] - t + low, curve.knots[: first + 1] - t + high)
+        points, weights = np.roll(curve.points, -first, axis=0), np.roll(curve.weights, -first)
+        return Curve._of(
+            [SplineBasis(basis.degree, np.append(np.minimum(knots[:-1], high), high), True)], points, weights
+        )
+    before, after = curve.split(t)
+    rolled: Basis
+    if isinstance(b := before.bases[0], TrigonometricBasis) and isinstance(a := after.bases[0], TrigonometricBasis):
+        rolled = TrigonometricBasis(np.append(a.alpha, b.alpha), a.space)
+    else:
+        share, p = (high - t) / (high - low), basis.degree
+        late, early = shares_of(after, after.knots[:-1]), shares_of(before, before.knots[p + 1 :])
+        rolled = SplineBasis(p, np.append(late * share, np.maximum(1 - (1 - early) * (1 - share), share)))
+    net = np.concatenate([after._net, before._net[1:] * (after.weights[-1] / before.weights[0])])
+    return Curve._of([rolled], *euclidean(net))
+
+
+def _matched(curve: Curve, previous: Curve) -> Curve:
+    target, own = at_shares(previous, _SHARES), at_shares(curve, _SHARES)
+    step = own.mean(axis=0) - target.mean(axis=0)
+    target, own = target - target.mean(axis=0), own - own.mean(axis=0)
+    if is_closed(previous) and is_closed(curve) and curve.dimension == 3:
+        target = target @ _bend(target, own, unit(step)).T
+    if not is_closed(curve):
+        forward, backward = np.sum(own * target), np.sum(own[::-1] * target)
+        return reverse(curve) if backward > forward + 1e-9 * np.sum(own * own) else curve
+    options = [(*_best_seam(option, target), option) for option in (curve, reverse(curve))]
+    _, share, best = options[int(options[1][0] > options[0][0] + 1e-9 * abs(options[0][0]))]
+    return with_seam(best, best.domain[0] + share * (best.domain[1] - best.domain[0]))
+
+
+def _bend(a: Array, b: Array, step: Array) -> Array:
+    """The rotation from the plane of one ring of points to that of the next, as a tube along `step` would bend."""
+    areas = [cross(ring, np.roll(ring, -1, axis=0)).sum(axis=0) for ring in (a, b)]
+    if min(norm(area) / norm(ring).max() ** 2 for area, ring in zip(areas, (a, b), strict=True)) < 1e-3:
+        return np.eye(3)
+    m, n = map(unit, areas)
+    agreement = (m @ step) * (n @ step) if min(abs(m @ step), abs(n @ step)) > 0.2 else m @ n
+    return least_rotation(m, n if agreement >= 0 else -n)
+
+
+def _best_seam(curve: Curve, target: Array) -> tuple[float, float]:
+    """How well the closed curve can follow the centred `target` points, and the share at which it then starts."""
+
+    def best_of(seams: Array) -> tuple[float, float]:
+        points = at_shares(curve, ((seams[:, None] + _SHARES) % 1).ravel()).reshape(len(seams), *target.shape)
+        scores = np.einsum("sij,ij->s", points - points[0, 0], target)
+        return float(scores.max()), float(seams[scores.argmax()] % 1)
+
+    score, seam = best_of(np.arange(24) / 24)
+    for width in (1 / 24, 1 / 144):
+        score, seam = best_of(seam + width * np.linspace(-1, 1, 13))
+    knots = shares_of(curve, curve.bases[0].breaks)
+    for candidate in (0.0, knots[np.abs(knots - seam).argmin()]):
+        if (found := best_of(np.array([candidate])))[0] >= _GOOD_ENOUGH * score:
+            return score, found[1]
+    return score, seam
