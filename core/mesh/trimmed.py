@@ -186,6 +186,6 @@ def _refined(curve: Curve, t: Array, unit: Array) -> Array:
         if sags.max() <= 1:
             break
         parts = np.ceil(np.sqrt(sags)).clip(1, 4).astype(int)
-        chord, k = runs(np.zeros_like(parts), parts)
-        t = np.append(t[chord] + np.diff(t)[chord] * k / parts[chord], t[-1])
+        cut, k = runs(np.zeros_like(parts), parts)
+        t = np.append(t[cut] + np.diff(t)[cut] * k / parts[cut], t[-1])
     return t

@@ -79,7 +79,7 @@ class Trims:
             raise GeometryError(f"{name} leaves the surface's domain at {self._place(outside[0])}")
         if abs(signed_area(polygon)) < 1e-14:
             raise GeometryError(f"{name} encloses no area")
-        return polygon
+        return np.asarray(polygon)
 
     def _place(self, point: Array) -> str:
         return "({:g}, {:g})".format(*(self.low + point * (self.high - self.low)))
@@ -130,7 +130,7 @@ def corners_of(curve: Curve) -> Array:
     if not len(knots := curve.bases[0]._kinks):
         return knots
     before, after = (curve._tangents(t[:, None]) for t in (np.nextafter(knots, -np.inf), knots))
-    return np.asarray(knots[norm(before - after) > 1e-6])
+    return np.asarray(knots[norm(before - after) > 1e-4])
 
 
 def chained(curves: Sequence[Curve], unit: Array) -> list[Loop]:

@@ -10,7 +10,7 @@ from cagd import core
 from cagd.core.mesh.mesher import Mesher, Quality
 from cagd.core.mesh.trimmed_delaunay import constrained_delaunay
 from support.geometry import close
-from support.trims import area_vectors, disc, dome, mesh_area, mesh_volume, open_edges, polygon, sheet, tube
+from support.trims import area_vectors, can, disc, dome, mesh_area, mesh_volume, open_edges, polygon, sheet
 
 
 def test_triangulation_is_delaunay():
@@ -56,13 +56,6 @@ def test_a_crease_stays_sharp():
     mesh = core.tessellate(core.TrimmedSurface(roof, disc(0.45, 0.5, 0.3)), resolution=5)
     close(np.abs(mesh.corner_normals), np.tile([0.5**0.5, 0, 0.5**0.5], (len(mesh.corner_normals), 1)))
     close(np.ptp(mesh.vertices[mesh.sharp_edges][..., 1]), 2 * (0.3**2 - 0.05**2) ** 0.5, 1e-9)
-
-
-def can():
-    """A cylinder whose lids are parametrised unlike its wall."""
-    lid = core.TrimmedSurface(sheet(4, 4), disc(0.5, 0.5, 0.25))
-    bottom = lid.transformed([[0.6, 0.8, 0, -2.8], [0.8, -0.6, 0, -0.4], [0, 0, 1, 0], [0, 0, 0, 1]])
-    return [tube(), lid.with_points(lid.points + np.array([-2, -2, 1])), bottom]
 
 
 @pytest.mark.parametrize("quality", [{"resolution": 2}, {"resolution": 7}, {}, {"tolerance": 1e-3}], ids=str)

@@ -28,6 +28,13 @@ def tube(radius=1.0, height=1.0):
     return core.NurbsSurface(points, (2, 1), (_KNOTS, None), np.stack([_WEIGHTS] * 2, axis=1))
 
 
+def ball():
+    """The unit sphere, with u round the Z axis and its seam through (1, 0, 0)."""
+    points = [[(r * x, r * y, z) for r, z in _RING[[6, 7, 0, 1, 2]]] for x, y in _RING]
+    knots = _KNOTS, [0, 0, 0, 0.5, 0.5, 1, 1, 1]
+    return core.NurbsSurface(points, 2, knots, np.outer(_WEIGHTS, _WEIGHTS[:5]))
+
+
 def dome():
     """The graph of z = x² + y² over [-1, 1]², with x = 2u - 1 and y = 2v - 1."""
     return core.BezierSurface(
@@ -62,3 +69,10 @@ def open_edges(mesh):
     """The sides of faces that no other face has the other way round."""
     sides = Counter((a, b) for face in mesh.faces for a, b in zip(face, (*face[1:], face[0]), strict=True))
     return [(a, b) for (a, b), count in sides.items() if count != 1 or sides[b, a] != 1]
+
+
+def can():
+    """A cylinder whose lids are parametrised unlike its wall."""
+    lid = core.TrimmedSurface(sheet(4, 4), disc(0.5, 0.5, 0.25))
+    bottom = lid.transformed([[0.6, 0.8, 0, -2.8], [0.8, -0.6, 0, -0.4], [0, 0, 1, 0], [0, 0, 0, 1]])
+    return [tube(), lid.with_points(lid.points + np.array([-2, -2, 1])), bottom]
