@@ -1,6 +1,7 @@
 """B-spline and Bernstein bases. One recurrence gives values, derivatives and blossoms."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -73,21 +74,15 @@ class SplineBasis(Basis):
 
         Equal arguments give the values (n, degree + 1), and distinct ones the blossom.
         """
-        p = self._degree
-        window = self._open_knots[first + np.arange(1, 2 * p + 1)[:, None]]
-        values = np.ones((1, len(first)))
-        for level in range(1, p + 1):
-            low, high = window[p - level : p], window[p : p + level]
-            if level <= len(arguments):
-                rising = values * ((arguments[level - 1] - low) / (high - low))
-                falling = values - rising
-            else:
-                rising = values * (level / (high - low))
-                falling = -rising
-            values = np.zeros((level + 1, len(first)))
-            values[:-1] = falling
-            values[1:] += rising
+        window = self._window(first)
+        values: Array = np.ones((1, len(first)))
+        for level in range(self._degree):
+            values = _next_level(values, window, arguments[level] if level < len(arguments) else None)
         return values.T
+
+    def _window(self, first: Indices) -> Array:
+        """The 2 · degree knots that matter on the span where each of the functions `first` is the first to act."""
+        return self._open_knots[first + np.arange(1, 2 * self._degree + 1)[:, None]]
 
     def _band(self, t: Array, order: int = 0) -> Band:
         first = self._firsts[self._span(t)]
@@ -96,12 +91,23 @@ class SplineBasis(Basis):
         return Band(first, self._recurrence(first, [t] * (self._degree - order)), self._size)
 
     def _blossom(self, span: Indices, arguments: Array) -> Band:
-        """The blossom of each `span`'s polynomial at its row of `arguments` (n, degree)."""
+        """The blossom of each `span`'s polynomial at its row of `arguments` (n, degree).
+
+        With one argument more it is the blossom at the next degree: the mean over leaving one out.
+        """
         # Nearest arguments first: for a refinement every step that counts is then a convex one.
         middle = (self._breaks[span] + self._breaks[span + 1]) / 2
         order = np.argsort(np.abs(arguments - middle[:, None]), axis=1, kind="stable")
-        first = self._firsts[span]
-        return Band(first, self._recurrence(first, list(np.take_along_axis(arguments, order, 1).T)), self._size)
+        first, levels = self._firsts[span], list(np.take_along_axis(arguments, order, 1).T)
+        if len(levels) == self._degree:
+            return Band(first, self._recurrence(first, levels), self._size)
+        window = self._window(first)
+        none_out: Array = np.ones((1, len(first)))
+        one_out = none_out
+        for argument, following in pairwise(levels):
+            none_out = _next_level(none_out, window, argument)
+            one_out = _next_level(one_out, window, following) + none_out
+        return Band(first, one_out.T / len(levels), self._size)
 
     def _from(self, source: Basis) -> Band:
         """The Oslo algorithm: each new point is a blossom value. The degree may rise by one."""
@@ -117,10 +123,7 @@ class SplineBasis(Basis):
             late = start >= self._breaks[-1]
             arguments[late] = full[index[late, None] - self._size + np.arange(1, p + 1)]
             span[late] = 0
-        if p == source._degree:
-            return source._blossom(span, arguments)
-        values = sum(source._blossom(span, np.delete(arguments, i, axis=1)).values for i in range(p))
-        return Band(source._firsts[span], np.asarray(values) / p, source._size)
+        return source._blossom(span, arguments)
 
     def _pieces(self, breaks: Array) -> "SplineBasis":
         return SplineBasis(self._degree, np.pad(np.repeat(breaks, self._degree), 1, mode="edge"))
@@ -162,6 +165,22 @@ class BernsteinBasis(SplineBasis):
 
     def _record(self) -> dict[str, Any]:
         return {"type": "bernstein", "degree": self._degree}
+
+
+def _next_level(values: Array, window: Array, argument: Array | None) -> Array:
+    """One level of Cox–de Boor, from (level, n) to (level + 1, n). Without an argument it differentiates."""
+    level, p = len(values), len(window) // 2
+    low, high = window[p - level : p], window[p : p + level]
+    if argument is None:
+        rising = values * (level / (high - low))
+        falling = -rising
+    else:
+        rising = values * ((argument - low) / (high - low))
+        falling = values - rising
+    result = np.zeros((level + 1, values.shape[1]))
+    result[:-1] = falling
+    result[1:] += rising
+    return result
 
 
 def _unrolled(period: Array, degree: int) -> Array:

@@ -98,10 +98,12 @@ def _breaks(nets: Array, axis: int) -> Array:
     count = nets.shape[axis]
     if count == 1:
         return np.array([0.0, 1.0])
-    nets = nets * np.append(np.ones(nets.shape[-1] - 1), np.abs(nets[..., :-1]).max() / np.abs(nets[..., -1]).max())
     (end, start), (before, after) = _sides(nets, axis), _sides(nets, axis, 1)
-    arriving, leaving = (end - before).reshape(count - 1, -1), (after - start).reshape(count - 1, -1)
-    rows = np.moveaxis(nets, (axis, axis + (nets.ndim - 1) // 2), (0, 1))
+    arriving, leaving = (
+        (b[..., :-1] * a[..., -1:] - a[..., :-1] * b[..., -1:]).reshape(count - 1, -1)
+        for a, b in ((before, end), (start, after))
+    )
+    rows = np.moveaxis(euclidean(nets)[0], (axis, axis + (nets.ndim - 1) // 2), (0, 1))
     lengths = norm(np.diff(rows, axis=1)).reshape(count, -1).sum(axis=1)
     with np.errstate(all="ignore"):
         ratios = norm(leaving) / norm(arriving)

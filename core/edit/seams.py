@@ -96,8 +96,10 @@ def _bridged(shape: TensorShape, axis: int, gap: float) -> TensorShape:
     basis, net = shape.bases[axis], shape._net.swapaxes(0, axis)
     p, (low, high) = basis.degree, basis.domain
     leaving, arriving = basis._band(np.array([high, low]), 1).apply(net)
-    polygon = norm(np.diff(shape.points, axis=axis)).sum(axis=axis).max()
-    width = (high - low) * gap / polygon
+    rates = np.stack([leaving, arriving])
+    velocities = rates[..., :-1] - rates[..., -1:] * shape.points.swapaxes(0, axis)[[-1, 0]]
+    pace = norm(np.diff(shape.points, axis=axis)).sum(axis=axis).max() / (high - low)
+    width = gap / max(pace, norm(velocities).max() / np.abs(net[[0, -1], ..., -1]).max() / 1.5)
     if shape.weights.min() > 0:  # short enough for the new weights to stay positive
         decline = max((-leaving[..., -1] / net[-1, ..., -1]).max(), (arriving[..., -1] / net[0, ..., -1]).max())
         width = min(width, 2 / decline) if decline > 0 else width

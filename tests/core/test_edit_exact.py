@@ -271,6 +271,10 @@ def test_pieces_and_back(shape):
         agree(shape, again.evaluate(*spread(again, 5)), piece.evaluate(*spread(piece, 5)))
 
 
+def test_the_arcs_of_a_circle_join_evenly():
+    close(core.from_bezier(core.to_bezier(core.circle())).knots, np.repeat(np.linspace(0, 1, 5), [3, 2, 2, 2, 3]))
+
+
 def test_pieces_must_meet():
     with pytest.raises(core.GeometryError, match="piece 0 ends 1 away"):
         core.from_bezier([core.BezierCurve([(0, 0), (1, 0)]), core.BezierCurve([(1, 1), (2, 0), (3, 3)])])
