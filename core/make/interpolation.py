@@ -106,12 +106,16 @@ def open_through(rows: Array, sites: Array, degree: int, extra: Sequence[Conditi
     """The clamped basis and net that meet `rows` at `sites`, and any derivative conditions."""
     if extra and degree < 2:
         raise GeometryError("end tangents need a degree of at least 2")
-    every = np.sort(np.append(sites, [t for t, _, _ in extra]))
-    degree = min(degree, len(every) - 1)
-    # Knots at the data for an odd degree and between them for an even one keep the system well conditioned.
-    candidates, skipped = every if degree % 2 else (every[:-1] + every[1:]) / 2, (degree + 1) // 2
-    basis = SplineBasis(degree, np.pad([sites[0], *candidates[skipped:-skipped], sites[-1]], degree, mode="edge"))
+    basis = basis_through(np.sort(np.append(sites, [t for t, _, _ in extra])), degree)
     return basis, _net_through(basis, rows, sites, extra)
+
+
+def basis_through(sites: Array, degree: int) -> SplineBasis:
+    """The clamped basis with one function for each site, of a lower degree if they are too few."""
+    degree = min(degree, len(sites) - 1)
+    # Knots at the data for an odd degree and between them for an even one keep the system well conditioned.
+    candidates, skipped = sites if degree % 2 else (sites[:-1] + sites[1:]) / 2, (degree + 1) // 2
+    return SplineBasis(degree, np.pad([sites[0], *candidates[skipped:-skipped], sites[-1]], degree, mode="edge"))
 
 
 def periodic_through(rows: Array, sites: Array, degree: int) -> tuple[Basis, Array]:
