@@ -1,3 +1,8 @@
-"""Continuity between shapes: measure it, reach it, and join curves."""
+"""Continuity where shapes meet: measuring it, matching one shape to another, and joining curves."""
 
-__all__: list[str] = []
+from .joining import join
+from .matching import match
+from .measure import Joint, continuity
+from .search import find_joints
+
+__all__ = ["Joint", "continuity", "find_joints", "join", "match"]
