@@ -8,13 +8,14 @@ import numpy as np
 from ..bases import Basis
 from ..checks import Array, GeometryError
 from ..edit import compatible, reparametrize, reverse, sub_simplex, swap_directions, to_surface
-from ..edit.kinds import tensor
 from ..edit.deviation import samples
+from ..edit.kinds import tensor
 from ..shapes import BezierCurve, BezierTriangle, Curve
 from ..shapes.limits import VANISHING
-from ..shapes.shape import quotient_rule
+from ..shapes.shape import euclidean, quotient_rule
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from ..vectors import dot, norm
+from .joining import join
 from .sides import Side, sides_of
 
 LEVELS = ("C0", "G1", "C1", "G2", "C2", "C3")
@@ -44,12 +45,40 @@ def side_by_side(ours: Side, theirs: Side, tolerance: float | None) -> tuple[Ten
     direction, domain = DIRECTIONS[along], shape.bases[along].domain
     if theirs.index != ours.index:
         target = swap_directions(target)
+    if _closed(ours) and _closed(theirs):
+        target = _with_seam_facing(target, along, ours, theirs)
+        theirs = next(side for side in sides_of(target) if side.index == ours.index and end_of(side) == end_of(theirs))
     if theirs.runs_against(ours):
         target = reverse(target, direction)
     shape, target = compatible([shape, target], direction, tolerance)
     if not np.allclose(shape.bases[along].domain, domain, rtol=1e-12, atol=0):
         shape, target = reparametrize(shape, domain, direction), reparametrize(target, domain, direction)
     return shape, target
+
+
+def _closed(side: Side) -> bool:
+    return bool(norm(side.outline[0] - side.outline[-1]) <= 1e-6 * side.length)
+
+
+def _with_seam_facing(target: TensorShape, along: int, ours: Side, theirs: Side) -> TensorShape:
+    """A closed target with its seam moved to face ours, so that nothing between the two is wrung."""
+    ring, other = ours.outline[:-1], theirs.outline[:-1]
+    seam = other.mean(axis=0) + (ring[0] - ring.mean(axis=0)) * theirs.length / ours.length
+    share = float(theirs.nearest(seam[None])[0, 1])
+    if min(share, 1 - share) < 1e-3:
+        return target
+    # Each row of the net is one point of a curve with many coordinates.
+    basis, net = target.bases[along], target._net.swapaxes(0, along)
+    t = basis.domain[0] + share * np.ptp(basis.domain)
+    knot = basis.breaks[np.abs(basis.breaks - t).argmin()]
+    before, after = Curve(basis, net.reshape(len(net), -1)).split(
+        knot if abs(knot - t) < 1e-3 * np.ptp(basis.domain) else t
+    )
+    if norm(after.points[-1] - before.points[0]) > 1e-6 * max(before._extent, after._extent):
+        return target  # closed along this edge only
+    turned = join([after, before])
+    net = turned.points.reshape(-1, *net.shape[1:]).swapaxes(0, along)
+    return target._of(target._bases_with(along, turned.bases[0]), *euclidean(net))
 
 
 def jets(shape: TensorShape, axis: int, end: int, order: int) -> Array:

@@ -46,9 +46,7 @@ class Joint:
         return f"C{c}" if g == min(c, 2) else f"C{c} G{g}" if c else f"G{g}"
 
 
-def continuity(
-    a: Shape, b: Shape, sides: Names = None, ratio: float = 1.0, tolerance: float | None = None
-) -> Joint:
+def continuity(a: Shape, b: Shape, sides: Names = None, ratio: float = 1.0, tolerance: float | None = None) -> Joint:
     """The `Joint` between two curves, two patches of any kind, or two simplices, on their nearest `sides`.
 
     Sides are "start" and "end" on a curve, "u0", "u1", "v0" and "v1" on a surface, "u0", "v0" and "w0" on a
@@ -118,11 +116,13 @@ class _Jets:
     """A shape's derivatives at places on a side, with the unit `conormal` into it and its `bend` that way."""
 
     def __init__(self, shape: Shape, parameters: Array, directions: Array) -> None:
-        levels = [[tuple(k) for k in multi_indices(order, shape._rank - 1)[::-1].tolist()] for order in range(HIGHEST + 1)]
+        levels = [sorted(map(tuple, multi_indices(k, shape._rank - 1).tolist()))[::-1] for k in range(HIGHEST + 1)]
         values = iter(shape._partials(parameters, [order for level in levels for order in level]))
-        self.partials = [{order: next(values) for order in sorted(level, reverse=True)} for level in levels]
+        self.partials = [{order: next(values) for order in level} for level in levels]
         self.directions, (self.points,) = directions, self.partials[0].values()
-        self.conormal, self.bend, self.regular = self._of_curve(shape, parameters) if isinstance(shape, Curve) else self._of_patch(shape, parameters)
+        self.conormal, self.bend, self.regular = (
+            self._of_curve(shape, parameters) if isinstance(shape, Curve) else self._of_patch(shape, parameters)
+        )
 
     def derivative(self, direction: Array, order: int) -> Array:
         """The derivative along one `direction` (n, rank) for each place."""

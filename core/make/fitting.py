@@ -10,7 +10,7 @@ from ..bases import Basis, SplineBasis
 from ..bases.band import Band
 from ..checks import Array, GeometryError, Indices, positive, whole
 from ..shapes import Curve, Surface
-from ..vectors import norm
+from ..vectors import dot, norm
 from .banded import solve
 from .interpolation import MAX_DATA_DEGREE, basis_through, periodic_through
 from .sites import data_points, per_direction, sites_along
@@ -65,7 +65,10 @@ def _within(rows: Array, sites: Array, degree: int, allowed: float) -> tuple[Bas
         return periodic_through(rows, sites, degree)
     chosen = _spread(sites, min(len(sites), max(degree, 1 + periodic) + 1 + periodic))
     while True:
-        basis, net, errors = _nearest(rows, sites, chosen, degree)
+        basis, net, t = _nearest(rows, sites, chosen, degree)
+        errors = norm(basis._band(t).apply(net) - rows).reshape(len(rows), -1).max(axis=1)
+        if rows.ndim == 2:
+            errors = np.minimum(errors, _distances(Curve._of([basis], net), rows, t))
         far, wide = np.flatnonzero(errors > allowed), np.flatnonzero(np.diff(chosen) > 1)
         if not len(far):
             return basis, net
@@ -77,7 +80,7 @@ def _within(rows: Array, sites: Array, degree: int, allowed: float) -> tuple[Bas
 
 
 def _nearest(rows: Array, sites: Array, chosen: Indices, degree: int) -> tuple[Basis, Array, Array]:
-    """The basis, net and errors of the fit on the basis that would interpolate the `chosen` data.
+    """The basis that would interpolate the `chosen` data, the net of the fit on it, and the data's parameters.
 
     Those data alone determine the net, so the problem is never singular.
     """
@@ -87,17 +90,26 @@ def _nearest(rows: Array, sites: Array, chosen: Indices, degree: int) -> tuple[B
         band = basis._band(t)
         net = solve(band, values)
     else:
-        basis = basis_through(sites[chosen], degree)
+        basis, t = basis_through(sites[chosen], degree), sites
         band = basis._band(sites)
         # Pin the ends: take their share out of every other row.
         ends, pinned = np.zeros((basis.size, *rows.shape[1:])), np.isin(band.columns, (0, basis.size - 1))
         ends[-1], pinned[[0, -1]] = values[-1], False
         net = ends + solve(Band(band.first, np.where(pinned, 0.0, band.values), band.size), values - band.apply(ends))
-    errors = norm(band.apply(net) - values).reshape(len(rows), -1).max(axis=1)
     net += rows[0]
     if not basis.periodic:
         net[[0, -1]] = rows[[0, -1]]
-    return basis, net, errors
+    return basis, net, t
+
+
+def _distances(curve: Curve, points: Array, t: Array) -> Array:
+    """How far each point is from the curve near its own parameter: an error along the curve does not count."""
+    gaps = np.diff(t, prepend=2 * t[0] - t[1], append=2 * t[-1] - t[-2])
+    low, high = np.maximum(t - np.abs(gaps[:-1]), curve.domain[0]), np.minimum(t + np.abs(gaps[1:]), curve.domain[1])
+    for _ in range(3):
+        at, tangents = curve._partials(t[:, None], [(0,), (1,)])
+        t = np.clip(t + dot(points - at, tangents) / np.maximum(dot(tangents, tangents), 1e-200), low, high)
+    return norm(points - curve._at(t[:, None]))
 
 
 def _periodic_basis(sites: Array, chosen: Indices, degree: int) -> tuple[Basis, Array]:
@@ -107,4 +119,6 @@ def _periodic_basis(sites: Array, chosen: Indices, degree: int) -> tuple[Basis, 
         return SplineBasis(degree, knots, True), sites[:-1]
     shift = (knots[-1] - knots[-2]) / 2
     middles = (knots[:-2] + knots[1:-1]) / 2 + shift
-    return SplineBasis(degree, [sites[0], *middles, sites[-1]], True), (sites[:-1] - sites[0] + shift) % period + sites[0]
+    return SplineBasis(degree, [sites[0], *middles, sites[-1]], True), (sites[:-1] - sites[0] + shift) % period + sites[
+        0
+    ]

@@ -84,7 +84,7 @@ def test_a_plane_meets_a_cylinder():
     cylinder = core.extrude(core.arc(2, 0, 1), (0, 0, 1))
     plane = core.BezierTriangle([(2, 0, 0), (2, 0, 1), (2, -3, 7)])
     joint = core.continuity(cylinder, plane)
-    assert (joint.label, joint.sides) == ("G1", ("u0", "v0"))
+    assert (joint.geometric, joint.sides) == (1, ("u0", "v0"))
     close(joint.curvature, 0.5)
     close(core.continuity(cylinder, core.BezierTriangle([(2, 0, 0), (2, 0, 1), (3, -1, 0)])).angle, pi / 4)
 
@@ -237,7 +237,7 @@ def test_matching_simplices(corners, order, rational):
 
 def test_c1_triangles_over_a_parallelogram():
     flat = core.BezierTriangle([(0, 0, 0), (1, 0, 0), (0, 1, 0)]).elevate(2)
-    target = flat.with_points(flat.points + [0, 0, 0.2] * (flat.indices.max(axis=1) < 3)[:, None])
+    target = flat.with_points(flat.points + np.outer([0, 0.1, 0.3, 0, 0.2, 0.5, -0.1, 0.1, 0.4, 0], [0, 0, 1]))
     shape = core.BezierTriangle([(1, 1, 0), (0, 1, 0), (1, 0, 0)])
     result = core.match(shape, target, "C1")
     close(result.points[:, :2], shape.elevate(2).points[:, :2])

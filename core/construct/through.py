@@ -1,0 +1,167 @@
+"""Live curves and surfaces through, or near, the control points of an object's own shapes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..checks import Array, GeometryError
+from ..make import fit, hermite_spline, interpolate
+from ..make.sites import SPACINGS, data_points, sites_along
+from ..shapes import BezierCurve, Curve, NurbsCurve, NurbsSurface, Shape, Surface
+from .registry import Parameter, Source, each, register
+
+
+def carrier(points: Array) -> Shape:
+    """The polyline or grid that holds data points as its controls."""
+    points = data_points(points)
+    return NurbsCurve(points, 1) if points.ndim == 2 else NurbsSurface(points, 1)
+
+
+def handles(points: Array, closed: bool = False) -> list[Shape]:
+    """For each point the line to a handle, with the tangents of the smooth curve through them all."""
+    points, sites = sites_along(data_points(points, grid=False), "uniform", closed)
+    curve = interpolate(points, 3, closed, "uniform")
+    steps = curve.derivative(sites[: len(points)]) * sites[1] / 3
+    return [BezierCurve([point, point + step]) for point, step in zip(points, steps, strict=True)]
+
+
+def _curve_through(shape: Curve, degree: int, closed: bool, spacing: str) -> Shape:
+    result: Shape = interpolate(shape.points, degree, closed or shape.periodic, spacing)
+    return result
+
+
+def _surface_through(
+    shape: Surface, degree_u: int, degree_v: int, closed_u: bool, closed_v: bool, spacing: str
+) -> Shape:
+    closed = np.logical_or((closed_u, closed_v), shape.periodic).tolist()
+    result: Shape = interpolate(shape.points, (degree_u, degree_v), closed, spacing)
+    return result
+
+
+def _hermite(lines: Sequence[Curve], closed: bool) -> Shape:
+    if any(len(line.points) != 2 for line in lines):
+        raise GeometryError("a Hermite curve needs a line from each point to its handle")
+    points, tips = np.stack([line.points for line in lines], axis=1)
+    return hermite_spline(points, 3 * (tips - points), closed)
+
+
+def _fitted(
+    shape: Curve | Surface,
+    counts: Sequence[int],
+    closed: Sequence[bool],
+    degree: int,
+    spacing: str,
+    tolerance: float | None,
+) -> Shape:
+    """A count is cut down to the number of different points, which a drag may change at any moment."""
+    points, loops = shape.points, [flag or basis.periodic for flag, basis in zip(closed, shape.bases, strict=True)]
+    for axis, loop in enumerate(loops):
+        points, _ = sites_along(points, spacing, loop, axis)
+    counts = np.clip(counts, np.add(loops, 2), points.shape[:-1]).tolist()
+    count, periodic = (counts[0], loops[0]) if len(loops) == 1 else (counts, loops)
+    result: Shape = fit(points, None if tolerance else count, degree, periodic, spacing, tolerance)
+    return result
+
+
+def _fit_curve(shape: Curve, count: int, closed: bool, degree: int, spacing: str, tolerance: float | None) -> Shape:
+    return _fitted(shape, [count], [closed], degree, spacing, tolerance)
+
+
+def _fit_surface(
+    shape: Surface,
+    count_u: int,
+    count_v: int,
+    closed_u: bool,
+    closed_v: bool,
+    degree: int,
+    spacing: str,
+    tolerance: float | None,
+) -> Shape:
+    return _fitted(shape, [count_u, count_v], [closed_u, closed_v], degree, spacing, tolerance)
+
+
+def _degree(name: str) -> Parameter:
+    return Parameter(name, 3, "Degree of the spline; it is lower where the points are too few", "int", 1, 9)
+
+
+def _count(name: str, default: int) -> Parameter:
+    return Parameter(name, default, "Number of control points; fewer give a smoother shape", "int", 2, 100_000)
+
+
+def _closed(name: str) -> Parameter:
+    return Parameter(name, False, "Run smoothly from the last point back to the first", "bool")
+
+
+_SPACING = Parameter(
+    "spacing",
+    "centripetal",
+    "Step of the parameter between points: equal, the root of their distance, or their distance",
+    "choice",
+    choices=tuple(SPACINGS),
+)
+_WITHIN = Parameter(
+    "tolerance", 0.0, "Largest distance from a point; above 0 it decides the number of control points", "distance", 0
+)
+_POLYLINE, _GRID = (
+    Source("Points", "a curve whose controls are the points"),
+    Source("Points", "a surface whose controls are the points", Surface),
+)
+
+register(
+    "curve_through",
+    "Curve Through Points",
+    "A smooth curve that passes through its empties",
+    "Curve",
+    each(_curve_through),
+    [_POLYLINE],
+    [_degree("degree"), _closed("closed"), _SPACING],
+    own=True,
+)
+register(
+    "hermite_curve",
+    "Hermite Curve",
+    "A cubic curve through its points, with a handle for the tangent at each",
+    "Curve",
+    _hermite,
+    [Source("Handles", "lines from each point to its handle", least=2)],
+    [_closed("closed")],
+    own=True,
+)
+register(
+    "fit_curve",
+    "Fitted Curve",
+    "A smooth curve that passes near its empties, by least squares",
+    "Curve",
+    each(_fit_curve),
+    [_POLYLINE],
+    [_count("count", 6), _WITHIN, _degree("degree"), _closed("closed"), _SPACING],
+    own=True,
+)
+register(
+    "surface_through",
+    "Surface Through Points",
+    "A smooth surface that passes through a grid of empties",
+    "Surface",
+    each(_surface_through),
+    [_GRID],
+    [_degree("degree_u"), _degree("degree_v"), _closed("closed_u"), _closed("closed_v"), _SPACING],
+    own=True,
+)
+register(
+    "fit_surface",
+    "Fitted Surface",
+    "A smooth surface that passes near a grid of empties, by least squares",
+    "Surface",
+    each(_fit_surface),
+    [_GRID],
+    [
+        _count("count_u", 4),
+        _count("count_v", 4),
+        _WITHIN,
+        _degree("degree"),
+        _closed("closed_u"),
+        _closed("closed_v"),
+        _SPACING,
+    ],
+    own=True,
+)
