@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..bases import BernsteinBasis
 from ..checks import GeometryError, numbers
+from ..edit import reverse
 from ..shapes import Shape
 from ..shapes.shape import euclidean
 from ..vectors import norm
@@ -24,7 +25,8 @@ def blend(
 ) -> Any:
     """The curve from an end of `a` to an end of `b`, or the surface between two edges, that meets both smoothly.
 
-    `continuity` is "C0", "G1" or "G2", for degree 1, 3 or 5 across the gap; a surface crosses it along v.
+    `continuity` is "C0", "G1" or "G2", for degree 1, 3 or 5 across the gap; a surface crosses it along v,
+    with the normal of `a`.
     `sides` are named as for `core.continuity`, and default to the nearest. The blend leaves each side at the
     speed of the gap's width times `tension`, one number or one for each side. It is exact unless a trigonometric
     edge faces a polynomial one, where `tolerance` applies.
@@ -55,4 +57,4 @@ def blended(ours: Side, theirs: Side, continuity: str, tension: ArrayLike, toler
         level_weights = jets[..., -1] * (np.arange(order + 1) == 0)[:, None]
         wanted = reshaped(along, jets, width * np.broadcast_to(tensions, 2)[end], 0.0)
         result = with_jets(result, len(bases), end, reweighted(wanted, level_weights))
-    return result
+    return reverse(result) if bases and ours.index != end_of(ours) else result

@@ -9,7 +9,7 @@ from ..bases import Basis
 from ..checks import Array, GeometryError
 from ..edit import compatible, reparametrize, reverse, sub_simplex, swap_directions, to_surface
 from ..edit.deviation import samples
-from ..edit.kinds import tensor
+from ..edit.kinds import S, tensor
 from ..shapes import BezierCurve, BezierTriangle, Curve
 from ..shapes.limits import VANISHING
 from ..shapes.shape import euclidean, quotient_rule
@@ -91,11 +91,12 @@ def jets(shape: TensorShape, axis: int, end: int, order: int) -> Array:
 def outward_jets(target: TensorShape, axis: int, end: int, order: int, geometric: bool) -> Array:
     """The derivatives with which the target would run on. A curve that stands still lends its osculating parabola."""
     result: Array = jets(target, axis, end, order) * ((-1.0) ** np.arange(order + 1))[:, None, None]
-    if not (geometric and isinstance(target, Curve)):
+    along, domain = target.bases[1 - axis] if target._rank > 1 else None, target.bases[axis].domain
+    if not (geometric and order) or speed(along, result) * np.ptp(domain) > 1e3 * VANISHING * target._extent:
         return result
-    t = target.domain[end]
-    if norm(target.derivative(t)) * np.ptp(target.domain) > 1e3 * VANISHING * target._extent:
-        return result
+    if not isinstance(target, Curve):
+        raise GeometryError("the neighbour stands still across its edge; move its second row of points off the first")
+    t = domain[end]
     start, step = target.evaluate(t), target.tangent(t) * (2 * end - 1) * target._extent
     bend = np.zeros(target.dimension)
     if order > 1 and target.dimension > 1:
@@ -123,9 +124,7 @@ def reshaped(along: Basis | None, outward: Array, pace: float, second: Array | f
     One β₁ and one β₂ serve the whole edge, which keeps the degree along it.
     """
     theirs = sampled(along, outward)
-    if not (their_pace := norm(theirs[1]).mean()) > 0:
-        raise GeometryError("the neighbour has no tangent across its edge")
-    stretch = pace / their_pace
+    stretch = pace / norm(theirs[1]).mean()
     result: Array = outward * (stretch ** np.arange(len(outward)))[:, None, None]
     if len(outward) > 2:
         result[2] += outward[1] * dot(second - stretch**2 * theirs[2], theirs[1]).sum() / (theirs[1] ** 2).sum()
@@ -154,16 +153,21 @@ def with_jets(shape: T, axis: int, end: int, wanted: Array) -> T:
         new[k] = (wanted[k] - np.tensordot(matrix[k, :k], new[:k], 1)) / matrix[k, k]
     net = shape._net.swapaxes(0, axis).copy()
     net[rows] = new.reshape(len(rows), *net.shape[1:])
-    try:
-        result = shape._with_net(net.swapaxes(0, axis))
-    except GeometryError as error:
-        if "denominator" not in str(error):
-            raise
-        raise GeometryError("the neighbour's weights would turn negative here; ask for a lower continuity") from None
+    result = on_net(shape, net.swapaxes(0, axis))
     # The other rows stay as they are to the last digit.
     points, weights = shape.points.swapaxes(0, axis).copy(), shape.weights.swapaxes(0, axis).copy()
     points[rows], weights[rows] = result.points.swapaxes(0, axis)[rows], result.weights.swapaxes(0, axis)[rows]
     return shape.with_points(points.swapaxes(0, axis), weights.swapaxes(0, axis))
+
+
+def on_net(shape: S, net: Array) -> S:
+    """The shape on a homogeneous net that continues a neighbour's."""
+    try:
+        return shape._with_net(net)
+    except GeometryError as error:
+        if "denominator" not in str(error):
+            raise
+        raise GeometryError("the neighbour's weights would turn negative here; ask for a lower continuity") from None
 
 
 def as_tensor(side: Side) -> Side:

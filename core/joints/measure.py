@@ -15,6 +15,7 @@ from .sides import Names, Side, TrimSide, facing
 
 TOLERANCE = 1e-6  # of the size: wide enough for points that have passed through single precision
 HIGHEST = 3
+_INSIDE = 2e-6  # of a span
 _LOOSER = (1, 10, 100, 100)  # each derivative magnifies an error in the points
 
 
@@ -70,8 +71,8 @@ def measured(shapes: tuple[int, int], a: Side, b: Side, tolerance: float | None,
             there = b.nearest(a.points(here))
         else:
             here = a.nearest(b.points(there))
-        shares = np.stack([here[:, 1], there[:, 1]])
-        in_step = bool(np.abs(shares - np.linspace(shares[:, 0], shares[:, -1], len(here)).T).max() <= allowed / size)
+        steps = (np.diff([here[:, 1], there[:, 1]]) + 0.5) % 1 - 0.5  # closed edges may have their seams apart
+        in_step = bool(np.ptp(steps, axis=1).max() * len(here) <= _LOOSER[1] * allowed / size)
     ours = _Jets(a.shape, a.parameters(here), a.directions(here))
     theirs = _Jets(b.shape, b.parameters(there), b.directions(there))
     outward = -ratio * ours.directions[:, -1]
@@ -115,14 +116,26 @@ def _scale(tolerance: float | None, *shapes: Shape) -> tuple[float, float]:
 class _Jets:
     """A shape's derivatives at places on a side, with the unit `conormal` into it and its `bend` that way."""
 
+    partials: list[dict[tuple[int, ...], Array]]  # for each order
+
     def __init__(self, shape: Shape, parameters: Array, directions: Array) -> None:
+        self.directions = directions
+        self._take(shape, parameters)
+        (self.points,) = self.partials[0].values()
+        if isinstance(shape, Curve):
+            self.conormal, self.bend, self.regular = self._of_curve(shape, parameters)
+            return
+        self.conormal, self.bend, self.regular = self._of_patch(shape, parameters)
+        if not self.regular.any():  # a doubled row of points: look just inside
+            on_side = self.partials
+            self._take(shape, parameters + _INSIDE * unit(directions[:, -1]) * norm(shape._inward(parameters))[:, None])
+            self.conormal, self.bend, self.regular = self._of_patch(shape, parameters)
+            self.partials = on_side
+
+    def _take(self, shape: Shape, parameters: Array) -> None:
         levels = [sorted(map(tuple, multi_indices(k, shape._rank - 1).tolist()))[::-1] for k in range(HIGHEST + 1)]
         values = iter(shape._partials(parameters, [order for level in levels for order in level]))
         self.partials = [{order: next(values) for order in level} for level in levels]
-        self.directions, (self.points,) = directions, self.partials[0].values()
-        self.conormal, self.bend, self.regular = (
-            self._of_curve(shape, parameters) if isinstance(shape, Curve) else self._of_patch(shape, parameters)
-        )
 
     def derivative(self, direction: Array, order: int) -> Array:
         """The derivative along one `direction` (n, rank) for each place."""
@@ -143,7 +156,7 @@ class _Jets:
 
     def _of_patch(self, shape: Shape, parameters: Array) -> tuple[Array, Array, Mask]:
         """Gram–Schmidt on the tangents, inward last; the directions in the parameters undergo the same steps."""
-        floor = 1e3 * VANISHING * shape._extent
+        floor = 1e2 * VANISHING * shape._extent
         frame: list[tuple[Array, Array]] = []
         regular = np.ones(len(parameters), dtype=bool)
         for k in range(shape._rank):

@@ -8,6 +8,7 @@ from ..checks import Array, GeometryError, vector
 from ..shapes import BezierSimplex
 from ..shapes.simplex import barycentric_of
 from ..vectors import norm
+from .continuation import on_net
 from .sides import Side
 
 
@@ -44,7 +45,7 @@ def matched_simplex(ours: Side, theirs: Side, order: int, vertex: ArrayLike | No
                 f"the vertex must lie beyond the shared face: its coordinates sum to 1, and number {theirs.index} "
                 f"is negative; got {far.tolist()}"
             )
-    return shape._with_net(np.where((rows <= order)[:, None], continued(far), shape._net))
+    return on_net(shape, np.where((rows <= order)[:, None], continued(far), shape._net))
 
 
 def _unfolded(ours: Side, theirs: Side) -> Array:

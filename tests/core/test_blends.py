@@ -42,6 +42,12 @@ def test_a_blend_surface_meets_both_patches(kind, order):
     assert core.continuity(blend, b, ("v1", "u1")).geometric == order
 
 
+@pytest.mark.parametrize("edge", ["u0", "u1", "v0", "v1"])
+def test_a_blend_surface_has_the_normal_of_the_first(edge):
+    flat = core.BezierSurface([[(0, 0, 0), (0, 1, 0)], [(1, 0, 0), (1, 1, 0)]])
+    close(core.blend(flat, shifted(random_shape("triangle")), sides=(edge, None)).normal(0.5, 0), (0, 0, 1))
+
+
 @pytest.mark.parametrize(("start", "turn"), [(0, 1), (np.pi / 2, 1), (2, -1)])
 def test_a_blend_between_tubes_is_not_wrung(start, turn):
     lower = core.extrude(core.circle(), (0, 0, -1))

@@ -69,6 +69,18 @@ def test_a_handle_of_no_length_has_its_limit_tangent():
     assert core.continuity(core.match(still, core.line((2, 1), (3, 3))), core.line((2, 1), (3, 3))).geometric == 1
     with pytest.raises(core.GeometryError, match="infinite"):
         core.match(onward, still, "G2")
+    wall, flat = (core.extrude(curve.transformed(np.eye(4)), (0, 0, 1)) for curve in (still, onward))
+    assert core.continuity(wall, flat).label == "G1"
+    with pytest.raises(core.GeometryError, match="stands still"):
+        core.match(flat, wall)
+
+
+def test_tubes_whose_seams_are_apart():
+    lower, upper = (
+        core.extrude(core.circle(), (0, 0, 1)),
+        core.extrude(core.circle(1, (0, 0, 1), None, (0, 1, 0)), (0, 0, 1)),
+    )
+    assert core.continuity(lower, upper).label == "C3"
 
 
 @pytest.mark.parametrize(("power", "label"), [(1, "C0"), (2, "C1"), (3, "C2")])
@@ -194,7 +206,9 @@ def test_c_bezier_segments_of_different_angles():
 @pytest.mark.parametrize("continuity", ["C0", "G1", "C1", "G2", "C2", "C3"])
 @pytest.mark.parametrize("turn", [lambda s: s, core.swap_directions, lambda s: core.reverse(core.reverse(s), "v")])
 def test_matching_patches_of_unlike_bases(continuity, turn):
-    target = core.revolve(core.BezierCurve([(2, 0, -2), (1, 0, -1), (1.5, 0, 0)], [1, 1.2, 1]), angle=2)
+    rings = [core.arc(radius, 0, 2, (0, 0, z)) for radius, z in ((2, -2), (1, -1), (1.5, 0))]
+    weights = np.outer([1, 1.2, 1], rings[0].weights)
+    target = core.NurbsSurface([ring.points for ring in rings], 2, (None, rings[0].knots), weights)
     wall = [[(1.5 * np.cos(a), 1.5 * np.sin(a), z) for a in np.linspace(0, 2, 5)] for z in np.linspace(0.1, 3, 5)]
     shape = turn(core.NurbsSurface(wall, (2, 3)))
     result = core.match(shape, target, continuity)
