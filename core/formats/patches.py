@@ -7,9 +7,11 @@ import numpy as np
 
 from ..checks import MAX_DEGREE, GeometryError
 from ..shapes import BezierSurface
-from .jobs import MAX_SHAPES, Reading, at
+from ..vectors import padded
+from .jobs import MAX_SHAPES, Reading, Writing, at
 from .registry import Format, register
-from .text import integer, maybe_real, reals, word_rows
+from .splines import TOLERANCE, patches_of
+from .text import integer, maybe_real, reals, spelled, title_count, word_rows
 
 Row = tuple[int, list[float]]
 
@@ -25,7 +27,7 @@ class _Block:
 
 def read(job: Reading) -> None:
     words = word_rows(job.text)
-    titles = _titles(words)
+    titles = title_count(words)
     job.skip("title lines", titles)
     rows = [(line, reals(row, line)) for line, row in job.each(words[titles:], end=0.5)]
     count = None
@@ -40,11 +42,6 @@ def read(job: Reading) -> None:
             raise GeometryError(f"line {rows[-1][0]}: the file announces {count} patches, but has {len(job.shapes)}")
         if count is not None and len(job.shapes) > count:
             job.warn(f"the file announces {count} patches, but has {len(job.shapes)}; all were read")
-
-
-def _titles(rows: list[tuple[int, list[str]]]) -> int:
-    """The number of rows before the first that starts with a number."""
-    return next((i for i, (_, words) in enumerate(rows) if maybe_real(words[0]) is not None), 0)
 
 
 def _read_indexed(job: Reading, rows: list[Row]) -> None:
@@ -117,10 +114,23 @@ def _blocks(rows: list[Row]) -> Iterator[_Block]:
     yield block
 
 
+def write(job: Writing, tolerance: float) -> None:
+    patches = [patch for patch, _ in patches_of(job, tolerance)]
+    if any(np.ptp(patch.weights) for patch in patches):
+        raise GeometryError("a .bpt file cannot hold weights; write rational surfaces as .bv, .obj or .json")
+    lines = [str(len(patches))]
+    for patch in patches:
+        lines += [
+            spelled(size - 1 for size in patch.weights.shape),
+            *map(spelled, padded(patch.points).reshape(-1, 3).tolist()),
+        ]
+    job.write_lines(lines)
+
+
 def recognize(job: Reading) -> bool:
     """A count or a header comes first; a table of points may have a count too, but of its own rows."""
     rows = word_rows(job.text)
-    rows = rows[_titles(rows) :]
+    rows = rows[title_count(rows) :]
     widths = [len(words) for _, words in rows]
     if len(rows) < 3 or not all(word.isdecimal() for word in rows[0][1]):
         return False
@@ -128,7 +138,19 @@ def recognize(job: Reading) -> bool:
         return widths[1] % 3 == 0
     if widths[0] != 1 or maybe_real(rows[0][1][0]) == len(rows) - 1:
         return False
-    return widths[1] in (12, 16) or (widths[1] == 2 < widths[2]) or maybe_real(rows[0][1][0]) == sum(widths[1:]) / 48
+    return widths[1] in (12, 16) or (widths[1] <= 2 < widths[2]) or maybe_real(rows[0][1][0]) == sum(widths[1:]) / 48
 
 
-register(Format("bpt", "Bézier Patches", (".bpt", ".bez", ".txt", ".dat"), read, recognize=recognize, rank=30))
+register(
+    Format(
+        "bpt",
+        "Bézier Patches",
+        (".bpt", ".bez", ".txt", ".dat"),
+        read,
+        write,
+        (),
+        (TOLERANCE,),
+        recognize=recognize,
+        rank=30,
+    )
+)

@@ -40,12 +40,14 @@ class Option:
             if not self.least <= (value := number(value, self.name)) <= self.most:
                 raise GeometryError(f"{self.name} must be from {self.least:g} to {self.most:g}, got {value:g}")
             return value
+        if isinstance(value, bool) and self.choices and "yes" in self.choices:
+            return "yes" if value else "no"
         if not isinstance(value, str):
             raise GeometryError(f"{self.name} must be text, got {value!r}")
         if self.choices is None:
             return value
-        for choice in self.choices:
-            if choice.lower() == value.lower():
+        for choice, label in self.choices.items():
+            if value.lower() in (choice.lower(), label.lower()):
                 return choice
         raise GeometryError(f"{self.name} must be one of {', '.join(self.choices)}, got {value!r}")
 
@@ -81,6 +83,7 @@ class Format:
 
 
 ENCODING = Option("encoding", "Encoding", "The text's code page, such as cp1251 or shift_jis; detected if empty", "")
+SCALE = Option("global_scale", "Scale", "The factor by which all coordinates are multiplied", 1.0, least=1e-9)
 
 _FORMATS: dict[str, Format] = {}
 

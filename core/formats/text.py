@@ -113,3 +113,8 @@ def word_rows(text: str) -> list[tuple[int, list[str]]]:
     marks = ';"(){}[]' + ("" if has_decimal_commas([line for _, line in lines[:200]]) else ",")
     blanks = str.maketrans(marks, " " * len(marks))
     return [(number, words) for number, line in lines if (words := line.translate(blanks).split())]
+
+
+def title_count(rows: Sequence[tuple[int, list[str]]]) -> int:
+    """The number of rows before the first that starts with a number."""
+    return next((i for i, (_, words) in enumerate(rows) if maybe_real(words[0]) is not None), len(rows))
