@@ -20,6 +20,7 @@ from ..shapes.tensor import TensorShape
 # Polynomials of this degree match cos 2t over this angle to rounding.
 FIT_DEGREE = 10
 _FIT_ANGLE = np.pi / 8
+_NUMBERS = 200_000  # of nets gathered at a time, which keeps them in the cache
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,11 @@ class Cells:
         index = np.flatnonzero(index) if index.dtype == bool else index
         return Cells(self.nets.take(index, -1), self.lows.take(index, -1), self.highs.take(index, -1))
 
+    def used(self, index: Indices) -> tuple["Cells", Indices]:
+        """Only the cells that `index` names, and the index into those."""
+        used = np.bincount(index, minlength=len(self)) > 0
+        return (self, index) if used.all() else (self.take(used), (used.cumsum() - 1)[index])
+
     def halved(self, axes: Indices) -> "Cells":
         """Each cell cut across its entry of `axes`: cell i becomes cells i and i + n."""
         nets = np.empty((2, *self.nets.shape))
@@ -73,6 +79,11 @@ class Cells:
 
     def partials(self, index: Indices, local: Array, order: int) -> dict[Order, Array]:
         """The points (dimension, m) of the cells `index` and their derivatives by `local`, up to a total `order`."""
+        if len(index) > (most := max(_NUMBERS // int(np.prod(self.nets.shape[:-1])), 16)):
+            parts = [
+                self.partials(index[k : k + most], local[:, k : k + most], order) for k in range(0, len(index), most)
+            ]
+            return {key: np.hstack([part[key] for part in parts]) for key in parts[0]}
         values: dict[Order, Array] = {(): self.nets.take(index, -1)}
         for x, size in zip(local, self.nets.shape, strict=False):
             basis = bernstein_rows(size - 1, x, order)

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, Indices, Mask, numbers
-from ..shapes import Shape
+from ..shapes import Shape, TrimmedSurface
 from ..vectors import norm, padded
 from .cells import Cells, cells_of, free_parameters, public_parameters
 from .descent import ROUNDING, first_guess, project
 from .enclosures import BoxTree, Slabs, inner, length, resolved
+from .rims import Rim
 
 _PAIRS = 60_000  # of a query and a cell, held at a time
 _DEEPEST = 64
@@ -42,13 +43,31 @@ def closest(shape: Shape, point: ArrayLike) -> Closest:
         raise GeometryError(f"a point needs {shape.dimension} coordinates, got an array of shape {given.shape}")
     dimension, layout = max(shape.dimension, given.shape[-1]), given.shape[:-1]
     points, origin = padded(given.reshape(-1, given.shape[-1]), dimension), padded(shape._finite_points[0], dimension)
-    found = Search(cells_of(shape, origin), np.ascontiguousarray((points - origin).T)).run()
+    queries = np.ascontiguousarray((points - origin).T)
+    if isinstance(shape, TrimmedSurface):
+        found = _on_trimmed(shape, origin, queries)
+    else:
+        found = Search(cells_of(shape, origin), queries).run()
     nearest, parameters = shape._at(free_parameters(shape, found)), public_parameters(shape, found)
     return Closest(
         parameters.reshape(layout if shape._rank == 1 else (*layout, parameters.shape[1]))[()],
         nearest.reshape(*layout, shape.dimension),
         norm(points - padded(nearest, dimension)).reshape(layout)[()],
     )
+
+
+def _on_trimmed(shape: TrimmedSurface, origin: Array, points: Array) -> Array:
+    """Where the nearest place of the whole surface is cut away: the nearest on a loop, unless one inside beats it."""
+    cells = cells_of(shape.surface, origin)
+    found = Search(cells, points).run()
+    if len(rows := np.flatnonzero(~shape._contains(found.T))):
+        rim = Rim(shape, origin)
+        along = Search(rim.cells, points[:, rows])
+        on_rim = rim.parameters(along.run()[0])
+        within = Search(cells, points[:, rows], rim.encloses, along.distances)
+        inside = within.run()
+        found[:, rows] = np.where(within.distances < along.distances, inside, on_rim)
+    return found
 
 
 class Search:
@@ -93,7 +112,7 @@ class Search:
             self._descend_tree(level + 1, asking[kept], children[kept])
 
     def _subdivide(self, cells: Cells, queries: Indices, index: Indices, looks: Indices, depth: int) -> None:
-        cells, index = _used(cells, index)
+        cells, index = cells.used(index)
         slabs = Slabs.of(cells, 1e-7 * self.size)
         points = self.points.take(queries, -1)
         along, outside = resolved(points - slabs.center.take(index, -1), slabs.frame.take(index, -1))
@@ -129,10 +148,12 @@ class Search:
         """Record the nearest point of each cell; says for which it is surely the only one."""
         if not len(queries):
             return np.zeros(0, dtype=bool)
-        local, gaps, convex = project(cells, index, self.points.take(queries, -1), start)
+        local, gaps, convex, slowest = project(cells, index, self.points.take(queries, -1), start)
         parameters = cells.parameters(index, local)
         # The edge of a cell ties, to rounding, with a true minimum as far as 1e-8 beyond it: let the latter win.
-        distances = length(gaps) + self.noise[queries] * ((local == 0) | (local == 1)).sum(axis=0) / 2
+        # But a pole, where a derivative vanishes, is a true one.
+        edges = ((local == 0) | (local == 1)).sum(axis=0) * (slowest > self.noise[queries])
+        distances = length(gaps) + self.noise[queries] * edges / 2
         if self.allowed:
             distances[~self.allowed(parameters)] = np.inf
         rows = _least_of_each(queries, distances)
@@ -150,11 +171,6 @@ class Search:
 
     def _hopeful(self, queries: Indices, least: Array) -> Mask:
         return least <= self.bounds[queries] + self.noise[queries]
-
-
-def _used(cells: Cells, index: Indices) -> tuple[Cells, Indices]:
-    used = np.bincount(index, minlength=len(cells)) > 0
-    return (cells, index) if used.all() else (cells.take(used), (used.cumsum() - 1)[index])
 
 
 def _starts(queries: Indices) -> Indices:

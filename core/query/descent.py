@@ -19,10 +19,11 @@ def first_guess(slabs: Slabs, index: Indices, points: Array) -> Array:
     return 0.5 + _model_minimum(-pull, metric, -half, half)
 
 
-def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[Array, Array, Mask]:
+def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[Array, Array, Mask, Array]:
     """The nearest point of each cell `index` to its point (dimension, m), by a trust-region descent from `start`.
 
-    Gives local parameters (rank, m), the vector from there to the point, and whether the distance is well convex.
+    Gives local parameters (rank, m), the vector from there to the point, whether the distance is well convex
+    there, and the length of the shortest partial derivative.
     """
     rank, count = start.shape
     units = [tuple(row) for row in np.eye(rank, dtype=int).tolist()]
@@ -30,7 +31,7 @@ def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[
     value, reach = np.full(count, np.inf), np.ones(count)
     slope, bend, convex = np.empty((rank, count)), np.empty((rank, rank, count)), np.zeros(count, dtype=bool)
     noise = ROUNDING * (np.abs(points).max(axis=0) + np.abs(cells.hulls[0]).max(axis=0)[index])
-    rows = np.arange(count)
+    rows, slowest = np.arange(count), np.empty(count)
     for _ in range(_STEPS):
         if not len(rows):
             break
@@ -48,6 +49,7 @@ def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[
         local[:, moved], gaps[:, moved], value[moved] = trial[:, better], gap[:, better], distance[better]
         slope[:, moved], bend[..., moved] = -inner(first, gap)[:, better], hessian[..., better]
         convex[moved] = _definite(hessian - 0.3 * metric)[better]
+        slowest[moved] = length(first).min(axis=0)[better]
 
         here, limit = local[:, rows], reach[rows]
         step = _model_minimum(slope[:, rows], bend[..., rows], -np.minimum(here, limit), np.minimum(1 - here, limit))
@@ -62,7 +64,7 @@ def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[
         gaps[:, rows[done]] -= motion[:, done]
         going = ~done & (limit > 1e-9)
         rows, trial = rows[going], trial[:, going]
-    return local, gaps, convex
+    return local, gaps, convex, slowest
 
 
 def meet(a: Cells, i: Indices, b: Cells, j: Indices, start: Array, free: Mask) -> tuple[Array, Array, Array]:
@@ -82,6 +84,7 @@ def meet(a: Cells, i: Indices, b: Cells, j: Indices, start: Array, free: Mask) -
         gap = ours[0,] - theirs[(0,) * b.rank]
         tangents = np.array([ours[1,], *(-theirs[k] for k in units)])
         speeds = length(tangents)
+        speeds[1:] *= speeds[1:] > 1e-12 * speeds[1:].max(axis=0)  # along a pole, only rounding is left
         tangents = ratio(tangents, speeds[:, None])
         slope = inner(tangents, gap)
         moving = free[:, rows] & (speeds > 0)

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, numbers, whole
 from ..shapes import Curve
+from ..shapes.loops import divided
 from ..vectors import norm
 from .arguments import checked_curve, is_closed
 
@@ -36,8 +37,7 @@ def equal_length_parameters(curve: Curve, count: int) -> Array:
 def _table(curve: Curve) -> tuple[Array, Array]:
     """Parameters that include the knots, and the arc length up to each."""
     breaks = curve.bases[0].breaks
-    spans = len(breaks) - 1
-    ends = np.interp(np.arange(spans * (parts := -(-_PARTS // spans)) + 1) / parts, np.arange(spans + 1), breaks)
+    ends = divided(breaks, -(-_PARTS // (len(breaks) - 1)))
     return ends, np.append(0.0, curve._lengths(ends[:-1], ends[1:]).cumsum())
 
 
