@@ -12,11 +12,11 @@ from ..shapes import Shape, TrimmedSurface
 from ..vectors import norm, padded
 from .cells import Cells, cells_of, free_parameters, public_parameters
 from .descent import ROUNDING, first_guess, project
-from .enclosures import BoxTree, Slabs, inner, length, resolved
+from .enclosures import BoxTree, Slabs, inner, length, ratio, resolved
 from .rims import Rim
 
 _PAIRS = 60_000  # of a query and a cell, held at a time
-_DEEPEST = 64
+_SHALLOW, _DEEPEST = 12, 64
 _CELLS_PER_QUERY = 4096  # more than this tie, as at the centre of a sphere, and are not halved further
 _SECOND_LOOKS = 4  # halvings of a flat cell in which the distance is not convex
 
@@ -91,17 +91,24 @@ class Search:
         self.distances = np.full(points.shape[1], np.inf) if distances is None else distances.copy()
         self.bounds = self.distances.copy()
         self.parameters = np.repeat(cells.lows[:, :1], points.shape[1], axis=1)
+        self.sources = np.full(points.shape[1], -1)  # the tree's cell, for answers that come from deep inside it
 
     def run(self) -> Array:
         """The parameters (rank, m)."""
         queries = np.arange(self.points.shape[1])
         self._descend_tree(1, queries, np.zeros_like(queries))
+        # A tiny cell, as beside a pole, has lost digits of its tangents: finish in the one that it was cut from.
+        rows, cells = np.flatnonzero(self.sources >= 0), self.tree.cells
+        index = self.sources[rows]
+        start = ratio(self.parameters[:, rows] - cells.lows[:, index], (cells.highs - cells.lows)[:, index])
+        local, *_ = project(cells, index, self.points[:, rows], start.clip(0, 1), stride=1e-6)
+        self.parameters[:, rows] = cells.parameters(index, local)
         return self.parameters
 
     def _descend_tree(self, level: int, queries: Indices, boxes: Indices) -> None:
         for part in _batches(queries):
             if level == len(self.tree.levels):
-                self._subdivide(self.tree.cells, queries[part], boxes[part], np.zeros_like(boxes[part]), 0)
+                self._subdivide(self.tree.cells, np.stack([queries, boxes, boxes, 0 * boxes])[:, part], 0)
                 continue
             parents, children = self.tree.children(level, boxes[part])
             asking = queries[part][parents]
@@ -111,15 +118,16 @@ class Search:
             kept = self._hopeful(asking, length(np.maximum(np.maximum(low - points, points - high), 0)))
             self._descend_tree(level + 1, asking[kept], children[kept])
 
-    def _subdivide(self, cells: Cells, queries: Indices, index: Indices, looks: Indices, depth: int) -> None:
-        cells, index = cells.used(index)
+    def _subdivide(self, cells: Cells, pairs: Indices, depth: int) -> None:
+        """Each column of `pairs` is a query, one of `cells`, the tree's cell that holds it, and its looks so far."""
+        queries, (cells, index) = pairs[0], cells.used(pairs[1])
         slabs = Slabs.of(cells, 1e-7 * self.size)
         points = self.points.take(queries, -1)
         along, outside = resolved(points - slabs.center.take(index, -1), slabs.frame.take(index, -1))
         beside = np.maximum(np.maximum(slabs.low.take(index, -1) - along, along - slabs.high.take(index, -1)), 0)
         least = np.sqrt(inner(beside, beside) + np.maximum(length(outside) - slabs.thickness[index], 0) ** 2)
         kept = np.flatnonzero(self._hopeful(queries, least))
-        queries, index, looks, least, points = queries[kept], index[kept], looks[kept], least[kept], points[:, kept]
+        (queries, _, sources, looks), index, least, points = pairs[:, kept], index[kept], least[kept], points[:, kept]
 
         start = first_guess(slabs, index, points)
         guess = slabs.center.take(index, -1) + np.einsum("kn,kin->in", start - 0.5, slabs.sides.take(index, -1))
@@ -133,27 +141,25 @@ class Search:
         settled = np.zeros(len(queries), dtype=bool)
         for turn in (leading, ~leading):
             rows = np.flatnonzero(ready & turn & self._hopeful(queries, least))
-            settled[rows] = self._solve(cells, queries[rows], index[rows], start[:, rows])
+            settled[rows], best = self._solve(cells, queries[rows], index[rows], start[:, rows])
+            self.sources[queries[rows[best]]] = sources[rows[best]] if depth > _SHALLOW else -1
         looks = looks + ready
         rows = np.flatnonzero(~settled & ~last & (looks <= _SECOND_LOOKS) & self._hopeful(queries, least))
         for part in _batches(queries[rows]):
             chosen, parents = np.unique(index[rows[part]], return_inverse=True)
             halves = (parents[:, None] + np.array([0, len(chosen)])).ravel()
             twice = np.repeat(rows[part], 2)
-            self._subdivide(
-                cells.take(chosen).halved(slabs.axis[chosen]), queries[twice], halves, looks[twice], depth + 1
-            )
+            pairs = np.stack([queries[twice], halves, sources[twice], looks[twice]])
+            self._subdivide(cells.take(chosen).halved(slabs.axis[chosen]), pairs, depth + 1)
 
-    def _solve(self, cells: Cells, queries: Indices, index: Indices, start: Array) -> Mask:
-        """Record the nearest point of each cell; says for which it is surely the only one."""
+    def _solve(self, cells: Cells, queries: Indices, index: Indices, start: Array) -> tuple[Mask, Indices]:
+        """Record the nearest point of each cell. Gives where it is surely the only one, and the rows that are best."""
         if not len(queries):
-            return np.zeros(0, dtype=bool)
-        local, gaps, convex, slowest = project(cells, index, self.points.take(queries, -1), start)
+            return np.zeros(0, dtype=bool), queries
+        local, gaps, convex = project(cells, index, self.points.take(queries, -1), start)
         parameters = cells.parameters(index, local)
         # The edge of a cell ties, to rounding, with a true minimum as far as 1e-8 beyond it: let the latter win.
-        # But a pole, where a derivative vanishes, is a true one.
-        edges = ((local == 0) | (local == 1)).sum(axis=0) * (slowest > self.noise[queries])
-        distances = length(gaps) + self.noise[queries] * edges / 2
+        distances = length(gaps) + self.noise[queries] * ((local == 0) | (local == 1)).sum(axis=0) / 2
         if self.allowed:
             distances[~self.allowed(parameters)] = np.inf
         rows = _least_of_each(queries, distances)
@@ -161,7 +167,7 @@ class Search:
         improved = queries[rows]
         self.distances[improved], self.parameters[:, improved] = distances[rows], parameters[:, rows]
         self.bounds[improved] = np.minimum(self.bounds[improved], distances[rows])
-        return convex
+        return convex, rows
 
     def _lower_bounds(self, queries: Indices, distances: Array) -> None:
         if not self.allowed and len(queries):

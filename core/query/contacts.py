@@ -120,7 +120,7 @@ class Contacts:
     def _gaps(self, pairs: Indices, x: Array) -> tuple[Array, Array]:
         """From the curve's cell at each `x` to the other cell: local parameters on both, and the vector between."""
         points, j = self.a.at(self.i[pairs], x[None]), self.j[pairs]
-        local, gaps, *_ = project(self.b, j, points, first_guess(self.slabs, j, points))
+        local, gaps, _ = project(self.b, j, points, first_guess(self.slabs, j, points))
         return np.vstack([x, local]), gaps
 
     def _sampled(self, pairs: Indices) -> list[Pieces]:

@@ -19,19 +19,20 @@ def first_guess(slabs: Slabs, index: Indices, points: Array) -> Array:
     return 0.5 + _model_minimum(-pull, metric, -half, half)
 
 
-def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[Array, Array, Mask, Array]:
+def project(
+    cells: Cells, index: Indices, points: Array, start: Array, stride: float = 1.0
+) -> tuple[Array, Array, Mask]:
     """The nearest point of each cell `index` to its point (dimension, m), by a trust-region descent from `start`.
 
-    Gives local parameters (rank, m), the vector from there to the point, whether the distance is well convex
-    there, and the length of the shortest partial derivative.
+    Gives local parameters (rank, m), the vector from there to the point, and whether the distance is well convex.
     """
     rank, count = start.shape
     units = [tuple(row) for row in np.eye(rank, dtype=int).tolist()]
     local, trial, gaps = start.copy(), start, np.empty(points.shape)
-    value, reach = np.full(count, np.inf), np.ones(count)
+    value, reach = np.full(count, np.inf), np.full(count, stride)
     slope, bend, convex = np.empty((rank, count)), np.empty((rank, rank, count)), np.zeros(count, dtype=bool)
     noise = ROUNDING * (np.abs(points).max(axis=0) + np.abs(cells.hulls[0]).max(axis=0)[index])
-    rows, slowest = np.arange(count), np.empty(count)
+    rows = np.arange(count)
     for _ in range(_STEPS):
         if not len(rows):
             break
@@ -49,7 +50,6 @@ def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[
         local[:, moved], gaps[:, moved], value[moved] = trial[:, better], gap[:, better], distance[better]
         slope[:, moved], bend[..., moved] = -inner(first, gap)[:, better], hessian[..., better]
         convex[moved] = _definite(hessian - 0.3 * metric)[better]
-        slowest[moved] = length(first).min(axis=0)[better]
 
         here, limit = local[:, rows], reach[rows]
         step = _model_minimum(slope[:, rows], bend[..., rows], -np.minimum(here, limit), np.minimum(1 - here, limit))
@@ -64,7 +64,7 @@ def project(cells: Cells, index: Indices, points: Array, start: Array) -> tuple[
         gaps[:, rows[done]] -= motion[:, done]
         going = ~done & (limit > 1e-9)
         rows, trial = rows[going], trial[:, going]
-    return local, gaps, convex, slowest
+    return local, gaps, convex
 
 
 def meet(a: Cells, i: Indices, b: Cells, j: Indices, start: Array, free: Mask) -> tuple[Array, Array, Array]:

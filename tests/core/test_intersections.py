@@ -210,7 +210,7 @@ def test_every_kind_of_surface_is_hit_where_it_is_aimed_at(kind):
     shape = random_shape(kind, 3, rational=True)
     aim = [0.2, 0.3, 0.5] if kind == "triangle" else [np.interp(0.37, [0, 1], side) for side in shape.domain]
     target = on(shape, np.array([aim]))[0]
-    found = core.intersect(segment(target - (1, 2, 3), target + (1, 2, 3)), shape)
+    found = core.intersect(segment(target - (1, 2, 3), np.add(target, (1, 2, 3))), shape)
     close(found.parameters[np.abs(found.parameters[:, 0] - 0.5).argmin()], [0.5, *aim], 1e-10)
     close(on(shape, found.parameters[:, 1:]), found.points)
 

@@ -121,7 +121,8 @@ def test_the_comb_shows_the_curvature():
     step = core.curvature_comb(core.NurbsCurve([(0, 0), (1, 1), (2, 0), (3, 1)], 2), 2)
     close(step.points[2], step.points[3])
     close(step.tips[2] - step.points[2], step.points[3] - step.tips[3])
-    assert 0.1 < np.abs((comb := core.curvature_comb(CUSP)).tips - comb.points).max() < 1.3
+    comb = core.curvature_comb(CUSP)
+    assert 0.1 < np.abs(comb.tips - comb.points).max() < 1.3
     close((comb := core.curvature_comb(graph(0, 1))).tips, comb.points)
 
 
