@@ -34,6 +34,11 @@ def _entry(record: Any, key: str, kind: type = object) -> Any:
     return record[key]
 
 
+def _count(record: Any, key: str) -> int:
+    value = _entry(record, key)
+    return whole(int(value) if isinstance(value, float) and value.is_integer() else value, key, 1)
+
+
 def read(job: Reading) -> None:
     document = parsed(job.text)
     if not isinstance(document, dict) or "shape" not in document:
@@ -50,7 +55,7 @@ def read(job: Reading) -> None:
             shape: Shape = _spline(record, _FAMILIES[kind])
             if isinstance(shape, Surface) and "trims" in record:
                 shape = _trimmed(shape, _entry(record["trims"], "data", list))
-            job.add(shape, _entry(record, "name", str) if "name" in record else "")
+            job.add(shape, _entry(record, "name", str) if record.get("name") else "")
 
 
 def _spline(record: Any, family: type[TensorShape]) -> TensorShape:
@@ -58,14 +63,14 @@ def _spline(record: Any, family: type[TensorShape]) -> TensorShape:
     points = numbers(_entry(net, "points", list), "points")
     if points.ndim != 2:
         raise GeometryError('"points" must be a list of points')
-    sizes = [whole(_entry(record, f"size{s}"), f"size{s}", 2) for s in _suffixes(rank)] if rank > 1 else [len(points)]
+    sizes = [_count(record, f"size{s}") for s in _suffixes(rank)] if rank > 1 else [len(points)]
     if prod(sizes) != len(points):
         raise GeometryError(f"the sizes ask for {' × '.join(map(str, sizes))} points, got {len(points)}")
     weights = numbers(net.get("weights") or np.ones(len(points)), "weights")
     if weights.shape != (len(points),):
         raise GeometryError(f"{len(points)} points need as many weights, got {weights.size}")
     bases = [
-        SplineBasis._for_points(size, _entry(record, f"degree{s}"), _entry(record, f"knotvector{s}", list), False)
+        SplineBasis._for_points(size, _count(record, f"degree{s}"), _entry(record, f"knotvector{s}", list), False)
         for size, s in zip(sizes, _suffixes(rank), strict=True)
     ]
     index = np.arange(len(points)).reshape([sizes[axis] for axis in _ORDER[rank]]).transpose(np.argsort(_ORDER[rank]))

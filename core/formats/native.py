@@ -41,7 +41,7 @@ def read(job: Reading) -> None:
         raise GeometryError('"shapes" must be a list')
     for index, record in enumerate(job.each(records), 1):
         with at(f"shape {index}"):
-            shape, name = from_record(record), record.get("name", "")
+            shape, name = from_record(record), record.get("name") or ""
             if not isinstance(name, str):
                 raise GeometryError('"name" must be text')
             job.add(shape, name)

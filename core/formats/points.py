@@ -1,6 +1,7 @@
 """Tables of points (CSV, XYZ, airfoils) as the control points of a shape, or as points to pass through or to fit."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..shapes import NurbsCurve, NurbsSurface, Shape
 from ..vectors import norm
 from .jobs import Reading
 from .registry import SCALE, Format, Option, register
-from .table import Table, columns_of, table_of
+from .table import NAMES, Table, columns_of, table_of
 
 _USES = {"through": "Points to Pass Through", "controls": "Control Points", "fit": "Points to Fit"}
 _OPTIONS = (
@@ -35,12 +36,6 @@ _OPTIONS = (
     ),
     SCALE,
 )
-_NAMES = (
-    r"(?<![a-z])x(?![a-z])|^(pos|coord|point)x|^x(pos|coord)|^points[:_]0$|^east(ing)?\b",
-    r"(?<![a-z])y(?![a-z])|^(pos|coord|point)y|^y(pos|coord)|^points[:_]1$|^north(ing)?\b",
-    r"(?<![a-z])z(?![a-z])|^(pos|coord|point)z|^z(pos|coord)|^points[:_]2$|^(elevation|height|altitude)\b",
-    r"^(w|weights?)$",
-)
 
 
 def read(
@@ -63,7 +58,7 @@ def read(
     titles, name = table.titles, ""
     if airfoil := job.path.suffix.lower() == ".dat" and len(table.numeric) == 2:
         # The first line is the section's name, though with two words it looks like a header.
-        titles = titles or ([] if re.search(_NAMES[0], "".join(table.header[:1]).lower()) else [" ".join(table.header)])
+        titles = titles or ([] if re.search(NAMES[0], "".join(table.header[:1]).lower()) else [" ".join(table.header)])
         name, titles = " ".join("".join(titles[:1]).split()), titles[1:]
     job.skip("title lines", len(titles))
     if len(chosen) == 2 and not weight and not row_length:
@@ -97,7 +92,7 @@ def _given(table: Table, columns: str) -> tuple[list[int], list[int]]:
 
 def _detected(job: Reading, table: Table, weighted: bool) -> tuple[list[int], list[int]]:
     """The columns that the header names, or else the first with numbers. Any doubt is told."""
-    x, y, z, w = ([i for i, h in enumerate(table.header) if re.search(name, h.lower())][:1] for name in _NAMES)
+    x, y, z, w = ([i for i, h in enumerate(table.header) if re.search(name, h.lower())][:1] for name in NAMES)
     named = bool(x and y) and len({*x, *y, *z}) == len(x + y + z)
     first = table.numeric[0]
     counts = len(table.rows) > 2 and any(
@@ -161,11 +156,8 @@ def _shape(
         return NurbsCurve(points, degrees[0], None, weights, closed)
     if not grid:
         job.skip("points that repeat the one before", int((points[1:] == points[:-1]).all(axis=1).sum()))
-    shape: Shape
-    if use == "through":
-        shape = interpolate(points, degree, periodic)
-    else:
-        shape = fit(points, degree=degree, periodic=periodic, tolerance=tolerance or None)
+    made = partial(fit, tolerance=tolerance or None) if use == "fit" else interpolate
+    shape: Shape = made(points, degree=degree, periodic=periodic)
     return shape
 
 

@@ -18,6 +18,14 @@ _GROUPED = {
     mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{decimal}\d*)?") for mark, decimal in (",.", ".,")
 }
 
+# What the x, y, z and weight columns are called, in lower case.
+NAMES = (
+    r"(?<![a-z])x(?![a-z])|^(pos|coord|point)x|^x(pos|coord)|^points[:_]0$|^east(ing)?\b",
+    r"(?<![a-z])y(?![a-z])|^(pos|coord|point)y|^y(pos|coord)|^points[:_]1$|^north(ing)?\b",
+    r"(?<![a-z])z(?![a-z])|^(pos|coord|point)z|^z(pos|coord)|^points[:_]2$|^(elevation|height|altitude)\b",
+    r"^(w|weights?)$",
+)
+
 Row = tuple[int, list[str]]
 
 
@@ -41,20 +49,20 @@ def table_of(job: Reading) -> Table:
     content = [(number, text) for number, line in lines if (text := _COMMENT.split(line, 1)[0]).strip()]
     sample = [text for _, text in content[:: len(content) // 50 + 1]]
     separator = min((";", "\t", "|", ",", " "), key=lambda mark: _misfit(sample, mark))
-    layouts = Counter(_layout(_cells(text, separator)) for text in reversed(sample))
-    width, numeric = next((layout for layout, _ in layouts.most_common() if len(layout[1]) > 1), (0, ()))
-    if not numeric:
-        raise GeometryError("found no table of points: each row needs at least 2 numbers")
+    width, numeric = _usual_layout([_cells(text, separator) for text in sample])
     rows = [(number, _cells(text, separator)) for number, text in job.each(content, end=0.3)]
-    first = next(i for i, (_, cells) in enumerate(rows) if _is_data(cells, numeric))
-    last = next(i for i in reversed(range(len(rows))) if any(map(_is_number, rows[i][1][: numeric[0] + 1])))
+    # Where blanks part the cells, a title such as "CLARK 11.7" is no broken row.
+    start = int(separator == " " and content[0][1].lstrip()[0].isalpha() and not _is_data(rows[0][1], 0, numeric))
+    first = next((i for i in range(start, len(rows)) if _is_data(rows[i][1], width, numeric)), start)
+    last = len(rows) - 1
+    while last > first and not (_is_data(rows[last][1], width, numeric) or _is_number("".join(rows[last][1][:1]))):
+        last -= 1
     job.skip("lines of text below the table", len(rows) - 1 - last)
     above = [(n, _cells(line.lstrip("#/% "), separator)) for n, line in lines if n < rows[first][0]]
     above = [(n, cells) for n, cells in above if len(cells) == width and not all(map(_is_number, cells))]
-    line, header = above[-1] if above else (0, [])
-    for n, cells in above:  # the names may stand above a row of units
-        if any(cell.lower() == "x" for cell in cells):
-            line, header = n, cells
+    # The names may stand above a row of units.
+    named = [(n, cells) for n, cells in above if any(re.search(NAMES[0], cell.lower()) for cell in cells)]
+    line, header = (named or above or [(0, [])])[-1]
     titles = [text.strip(f' \t"{separator}') for n, text in content[:first] if n != line]
     titles = [title for title in titles if not title.lower().startswith("sep=") and title != str(last + 1 - first)]
     return Table(titles, header, rows[first : last + 1], list(numeric))
@@ -134,7 +142,22 @@ def _misfit(lines: list[str], separator: str) -> float:
     return 2 * (len(layouts) - len(rows)) / max(len(layouts), 1) + (float(np.median(rows)) if rows else 1)
 
 
-def _is_data(cells: list[str], numeric: tuple[int, ...]) -> bool:
-    """Whether a row is one of the table's, though it may be a broken one."""
+def _usual_layout(rows: list[list[str]]) -> tuple[int, tuple[int, ...]]:
+    """The usual number of cells, and the columns that often hold a number; the others hold labels."""
+    layouts = [layout for layout in map(_layout, reversed(rows)) if len(layout[1]) > 1]
+    if not layouts:
+        raise GeometryError("found no table of points: each row needs at least 2 numbers")
+    width, count = Counter(width for width, _ in layouts).most_common(1)[0]
+    votes = Counter(column for cells, numeric in layouts if cells == width for column in numeric)
+    numeric = tuple(sorted(column for column, times in votes.items() if 10 * times >= count))
+    return width, numeric if len(numeric) > 1 else tuple(sorted(votes))
+
+
+def _is_data(cells: list[str], width: int, numeric: tuple[int, ...]) -> bool:
+    """Whether a row is one of the table's. A broken one is, so that it is refused and not taken for a title."""
     found = _layout(cells)[1]
+    if cells == ["", *map(str, range(width - 1))]:  # the header that pandas gives to columns without names
+        return False
+    if len(cells) == width and (len(found) > 1 or any(not cells[i].isdecimal() for i in found)):
+        return True
     return len(found) > 1 and numeric[0] in found

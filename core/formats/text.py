@@ -14,7 +14,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_SPELLINGS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "D": "e", "d": "e"})  # D: Fortran's exponent
+# Typeset and full-width signs, and Fortran's exponent.
+_SPELLINGS = str.maketrans("−–－＋．，Dd", "---+.,ee")
 
 
 def decoded(data: bytes, encoding: str = "") -> tuple[str, str]:

@@ -29,6 +29,9 @@ TABLES = {
     "colours": table(" ", row="{} 255 0 0"),
     "brackets": table(", ", row="({})"),
     "notes": table(",", "# x,y,z\n", "{} # measured") + "End of data\n",
+    "units below other names": "x_m,y_m,width_m,z_m\nm,m,m,m\n" + "".join(f"{x},{y},7,{z}\n" for x, y, z in POINTS),
+    "pandas": ",0,1,2\n" + "".join(f"{i},{x},{y},{z}\n" for i, (x, y, z) in enumerate(POINTS)),
+    "full width": table(",").replace("-1.", "－１．"),
     "typeset minus": table(",").replace("-", "−"),
 }
 
@@ -69,6 +72,13 @@ def test_a_comma_that_may_group_thousands_is_told(tmp_path):
 def test_broken_rows_name_the_line(tmp_path, row, message):
     with pytest.raises(core.GeometryError, match=message):
         read_text(tmp_path, "a.csv", table(",").replace("7,8.5,9", row))
+
+
+@pytest.mark.parametrize("cell", ["n/a", "", "#DIV/0!", "about 1", "1-"])
+@pytest.mark.parametrize(("number", "line"), [("0.5,-", 2), ("-3,0", 5)])
+def test_a_broken_first_or_last_row_is_no_title(tmp_path, cell, number, line):
+    with pytest.raises(core.GeometryError, match=f"line {line}: expected a number"):
+        read_text(tmp_path, "a.csv", table(",", "x,y,z\n").replace(number, f"{cell},{number[-1]}"))
 
 
 def test_columns_and_weights(tmp_path):
