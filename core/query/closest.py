@@ -17,8 +17,8 @@ from .rims import Rim
 
 _PAIRS = 60_000  # of a query and a cell, held at a time
 _SHALLOW, _DEEPEST = 12, 64
-_CELLS_PER_QUERY = 4096  # more than this tie, as at the centre of a sphere, and are not halved further
-_SECOND_LOOKS = 4  # halvings of a flat cell in which the distance is not convex
+_CELLS_PER_QUERY = 512  # more than this tie, as at the centre of a sphere, and are not halved further
+_SECOND_LOOKS = 4  # halvings of a flat cell in which the distance is not convex; fewer, the more cells tie
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,8 @@ class Search:
         guess = slabs.center.take(index, -1) + np.einsum("kn,kin->in", start - 0.5, slabs.sides.take(index, -1))
         estimate = length(points - guess)
         self._lower_bounds(queries, estimate + slabs.deviation[index])
-        last = (np.bincount(queries)[queries] > _CELLS_PER_QUERY) | (depth >= _DEEPEST)
+        rivals = np.bincount(queries)[queries]
+        last = ((rivals > _CELLS_PER_QUERY) & (depth >= _SHALLOW)) | (depth >= _DEEPEST)
         ready = (slabs.flat[index] | last | (looks > 0)) & self._hopeful(queries, least)
         # Each query's most promising cell goes first: its answer rules out most of the others.
         leading = np.zeros(len(queries), dtype=bool)
@@ -143,7 +144,7 @@ class Search:
             rows = np.flatnonzero(ready & turn & self._hopeful(queries, least))
             settled[rows], best = self._solve(cells, queries[rows], index[rows], start[:, rows])
             self.sources[queries[rows[best]]] = sources[rows[best]] if depth > _SHALLOW else -1
-        looks = looks + ready
+        looks = looks + ready * (1 + rivals // 64)
         rows = np.flatnonzero(~settled & ~last & (looks <= _SECOND_LOOKS) & self._hopeful(queries, least))
         for part in _batches(queries[rows]):
             chosen, parents = np.unique(index[rows[part]], return_inverse=True)

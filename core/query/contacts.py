@@ -14,10 +14,10 @@ from .cells import Cells, joined
 from .descent import ROUNDING, first_guess, meet, project
 from .enclosures import BoxTree, Slabs, inner, length, orthonormal, ratio, resolved, segment_distance
 
-MAX_PAIRS = 400_000
+MAX_PAIRS = 1_000_000
 _DEEPEST = 120
 _STEPS = np.linspace(0, 1, 9)
-_ROWS = 4096  # sampled at a time
+_ROWS = 4096  # pairs taken at a time
 
 
 @dataclass(frozen=True)
@@ -36,27 +36,16 @@ class Contacts:
     """
 
     def __init__(self, curve: Cells, other: Cells | None, tolerance: float) -> None:
-        self.tolerance = tolerance
+        self.tolerance, self._work = tolerance, 0
         ours = BoxTree(curve)
         theirs = ours if other is None else BoxTree(other)
         i, j = _near_boxes(ours, theirs, tolerance)
-        a, b = ours.cells, theirs.cells
-        for depth in range(_DEEPEST + 1):
-            (a, i), (b, j) = a.used(i), b.used(j)
-            rods, slabs = Slabs.of(a, tolerance), Slabs.of(b, tolerance)
-            kept = _may_touch(rods.take(i), slabs.take(j), tolerance)
-            if other is None:
-                # A flat cell meets neither itself nor a flat neighbour that goes on in its direction.
-                same = (a.lows[0, i] == b.lows[0, j]) & (a.highs[0, i] == b.highs[0, j])
-                onward = (a.highs[0, i] == b.lows[0, j]) & (inner(rods.frame[0][:, i], slabs.frame[0][:, j]) > 0)
-                kept &= (a.lows[0, i] <= b.lows[0, j]) & ~(rods.flat[i] & slabs.flat[j] & (same | onward))
-            i, j = i[kept], j[kept]
-            if depth == _DEEPEST or (rods.flat[i].all() and slabs.flat[j].all()):
-                break
-            a, i, rows = _halved(a, rods, i)
-            b, j, rows = _halved(b, slabs, j[rows])
-            i = i[rows]
-            _check_work(len(i))
+        starts = range(0, max(len(i), 1), _ROWS)
+        parts = [
+            self._flattened(ours.cells, i[k : k + _ROWS], theirs.cells, j[k : k + _ROWS], other is None) for k in starts
+        ]
+        (a, i), (b, j) = (_pooled([part[side] for part in parts]) for side in (0, 1))
+        rods, slabs = Slabs.of(a, tolerance), Slabs.of(b, tolerance)
         self.a, self.i, self.rods, self.b, self.j, self.slabs = a, i, rods, b, j, slabs
         self.widths = np.vstack([rods.widths[:, i], slabs.widths[:, j]])
         self.lows, self.highs = np.vstack([a.lows[:, i], b.lows[:, j]]), np.vstack([a.highs[:, i], b.highs[:, j]])
@@ -117,6 +106,30 @@ class Contacts:
     def parameters(self, pairs: Indices, local: Array) -> Array:
         return np.vstack([self.a.parameters(self.i[pairs], local[:1]), self.b.parameters(self.j[pairs], local[1:])])
 
+    def _flattened(self, a: Cells, i: Indices, b: Cells, j: Indices, itself: bool) -> list[tuple[Cells, Indices]]:
+        """The pairs of flat parts of the cells `i` and `j` that may touch."""
+        for depth in range(_DEEPEST + 1):
+            (a, i), (b, j) = a.used(i), b.used(j)
+            rods, slabs = Slabs.of(a, self.tolerance), Slabs.of(b, self.tolerance)
+            kept = _may_touch(rods.take(i), slabs.take(j), self.tolerance)
+            rough = ~rods.flat[i]
+            if itself:
+                # A flat cell meets neither itself nor a flat neighbour that goes on in its direction.
+                same = (a.lows[0, i] == b.lows[0, j]) & (a.highs[0, i] == b.highs[0, j])
+                onward = (a.highs[0, i] == b.lows[0, j]) & (inner(rods.frame[0][:, i], slabs.frame[0][:, j]) > 0)
+                kept &= (a.lows[0, i] <= b.lows[0, j]) & ~(rods.flat[i] & slabs.flat[j] & (same | onward))
+            else:  # a thick rod would catch all the tiny cells round a pole
+                rough |= rods.thickness[i] > (slabs.high - slabs.low).max(axis=0)[j] / 8 + self.tolerance
+            i, j, rough = i[kept], j[kept], rough[kept]
+            if depth == _DEEPEST or (slabs.flat[j].all() and not rough.any()):
+                break
+            a, i, rows = _halved(a, rods, i, rough)
+            b, j, rows = _halved(b, slabs, j[rows], ~slabs.flat[j[rows]])
+            i = i[rows]
+            self._work += len(i)
+            _check_work(max(len(i), self._work // 25))
+        return [a.used(i), b.used(j)]
+
     def _gaps(self, pairs: Indices, x: Array) -> tuple[Array, Array]:
         """From the curve's cell at each `x` to the other cell: local parameters on both, and the vector between."""
         points, j = self.a.at(self.i[pairs], x[None]), self.j[pairs]
@@ -139,7 +152,8 @@ class Contacts:
             bends = np.pad(length(np.diff(gaps, 2, axis=0)), [(1, 1), (0, 0)], mode="edge")
             stray, distances = np.maximum(bends[:-1], bends[1:]), length(gaps)
             nearest = segment_distance(gaps[:-1], gaps[1:])
-            decided = (length(np.diff(gaps, axis=0)) + stray <= self.tolerance / 4) | (high - low < 1e-13)
+            decided = length(np.diff(gaps, axis=0)) + stray <= self.tolerance / 4
+            decided |= (high - low) * self.widths[0, pairs] <= self.tolerance  # the gap may jump, beside a cusp
             touching = np.maximum(distances[:-1], distances[1:]) + stray / 4 <= self.tolerance
             touching |= decided & (nearest <= self.tolerance)
             rows, firsts = np.nonzero(np.diff(touching.T, prepend=False, append=False))  # in twos: the ends of runs
@@ -194,9 +208,15 @@ def _may_touch(rods: Slabs, slabs: Slabs, tolerance: float) -> Mask:
     return np.asarray((enters <= leaves) & (segment_distance(first, last) <= slabs.thickness + radius))
 
 
-def _halved(cells: Cells, slabs: Slabs, index: Indices) -> tuple[Cells, Indices, Indices]:
-    """The cells with those of `index` halved that are not flat; the new index, and the row that each entry was."""
-    rough = ~slabs.flat[index]
+def _pooled(parts: list[tuple[Cells, Indices]]) -> tuple[Cells, Indices]:
+    offsets = np.cumsum([0, *(len(cells) for cells, _ in parts)])
+    return joined([cells for cells, _ in parts]), np.concatenate(
+        [index + offsets[k] for k, (_, index) in enumerate(parts)]
+    )
+
+
+def _halved(cells: Cells, slabs: Slabs, index: Indices, rough: Mask) -> tuple[Cells, Indices, Indices]:
+    """The cells with the `rough` ones of `index` halved; the new index, and the row that each entry was."""
     chosen, places = np.unique(index[rough], return_inverse=True)
     if not len(chosen):
         return cells, index, np.arange(len(index))

@@ -56,13 +56,13 @@ def project(
         trial = (here + step).clip(0, 1)
         # A step this short leaves an error of its square: take it on the tangent, unevaluated.
         motion = np.einsum("kn,kin->in", step, first)
-        done = better & (
-            (np.abs(step).max(axis=0) < 1e-8)
-            | (length(np.abs(first).sum(axis=0)) * np.abs(step).max(axis=0) <= noise[rows])
-        )
+        longest, speed = np.abs(step).max(axis=0), length(np.abs(first).sum(axis=0))
+        done = better & ((longest < 1e-8) | (speed * longest <= noise[rows]))
         local[:, rows[done]] = trial[:, done]
         gaps[:, rows[done]] -= motion[:, done]
-        going = ~done & (limit > 1e-9)
+        level = better & (np.abs(slope[:, rows]).max(axis=0) <= noise[rows] * speed / 4)  # a tie: any step is noise
+        level &= np.einsum("kn,kln,ln->n", step, bend[..., rows], step) >= -noise[rows] * distance
+        going = ~done & ~level & (limit > 1e-9)
         rows, trial = rows[going], trial[:, going]
     return local, gaps, convex
 

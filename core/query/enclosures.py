@@ -97,7 +97,7 @@ class Slabs:
             for leg, scale in zip(legs, scales, strict=True):
                 stray = leg - leg.mean(axis=m, keepdims=True)
                 change[m] += np.sqrt(inner(stray, stray).max(axis=net_axes)) / scale
-            uneven = (weights.max(axis=m) / weights.min(axis=m)).reshape(-1, len(cells)).max(axis=0) - 1
+            uneven = (weights.max(axis=m) / weights.min(axis=m)).max(axis=net_axes[:-1]) - 1
             change[m] += uneven.clip(0, 2) / 4 * np.minimum(lengths.max(axis=0) / floor, 1)
         cone = change.sum(axis=0)
         return Slabs(

@@ -140,6 +140,13 @@ def test_self_intersections():
     check(polyline((0, 0), (3, 0), (1, 0), (1, 1)), None, overlaps=[[(1, 0), (3, 0)]])
 
 
+def test_a_hairpin_as_narrow_as_the_tolerance_ends_quickly(monkeypatch):
+    monkeypatch.setattr(contacts, "MAX_PAIRS", 5000)
+    for nudge in np.geomspace(1e-6, 1e-4, 5):
+        found = core.intersect(segment((1, 0), (-1 + nudge, 1), (1 - nudge, 1), (-1, 0)), tolerance=1e-6)
+        assert len(found.points) + len(found.overlaps) == 0
+
+
 def test_a_pentagram_and_a_long_spline():
     corners = np.exp(4j * np.pi / 5 * np.arange(5))
     star = core.NurbsCurve(np.stack([corners.real, corners.imag], axis=1), 1, periodic=True)
