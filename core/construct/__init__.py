@@ -3,9 +3,11 @@
 import pkgutil
 from importlib import import_module
 
+from .deformation import box_cage, deform, tetrahedron_cage
 from .lofts import loft, ruled
 from .motion import motion_sweep, revolve
 from .networks import coons, gordon
+from .offsets import offset
 from .rails import sweep
 from .slides import add_curves, extrude, translational
 from .triangles import curved_triangles
@@ -15,14 +17,18 @@ for _module in pkgutil.iter_modules(__path__):
 
 __all__ = [
     "add_curves",
+    "box_cage",
     "coons",
     "curved_triangles",
+    "deform",
     "extrude",
     "gordon",
     "loft",
     "motion_sweep",
+    "offset",
     "revolve",
     "ruled",
     "sweep",
+    "tetrahedron_cage",
     "translational",
 ]

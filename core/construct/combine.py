@@ -64,7 +64,7 @@ def held(function: Callable[..., Array], shape: TensorShape) -> Any:
     """`function` of a grid of parameters as a shape with the bases and weights of `shape`, or None if it is not one."""
     if max(shape.weights.shape) > 200 or shape.weights.min() <= 0:
         return None
-    grids = [_sites(basis) for basis in shape.bases]
+    grids = [sites_in(basis) for basis in shape.bases]
     values, weights = function(*grids), shape.weights
     for axis, basis in enumerate(shape.bases):
         weights = basis._band(grids[axis]).apply(weights, axis)
@@ -76,7 +76,7 @@ def held(function: Callable[..., Array], shape: TensorShape) -> Any:
     return result if np.abs(result._grid(grids) - values).max() <= _ROUNDING * np.abs(values).max() else None
 
 
-def _sites(basis: Basis) -> Array:
+def sites_in(basis: Basis) -> Array:
     """More parameters inside each span than it has functions, and not symmetric, so that a miss shows."""
     shares = (np.arange(basis.degree + 4) + 0.4) / (basis.degree + 4)
     return (basis.breaks[:-1, None] + np.diff(basis.breaks)[:, None] * shares).ravel()

@@ -30,6 +30,8 @@ def coons(curves: Sequence[Curve], gap: float | None = None, tolerance: float | 
     edges = curve_list(curves)
     if len(edges) not in (3, 4):
         raise GeometryError(f"a Coons patch needs 3 or 4 boundary curves, got {len(edges)}")
+    if sum(not is_point(edge) for edge in edges) < 3:
+        raise GeometryError("a Coons patch needs at least 3 boundaries that are more than a point")
     loop, widest = _loop(edges)
     if widest > _allowed_gap(gap, edges):
         raise GeometryError(
@@ -51,6 +53,8 @@ def gordon(curves: Sequence[Curve], gap: float | None = None, tolerance: float |
     network = curve_list(curves)
     if not 4 <= len(network) <= _MOST_CURVES:
         raise GeometryError(f"a Gordon surface needs 4 to {_MOST_CURVES} curves, got {len(network)}")
+    if any(map(is_point, network)):
+        raise GeometryError("a curve of the network is a single point; leave it out")
     allowed = _allowed_gap(gap, network)
     shares, distances = _nearest_shares(network)
     first, second = _families(distances, allowed)

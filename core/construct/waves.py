@@ -119,7 +119,7 @@ def _chord_power(a: int, b: int, angle: float) -> Complex:
         return np.array([comb(n, i) for i in range(n + 1)], dtype=float)
 
     def power(n: int) -> Complex:
-        return binomials(n) * np.exp(0.25j * angle * (2 * np.arange(n + 1) - n))
+        return np.asarray(binomials(n) * np.exp(0.25j * angle * (2 * np.arange(n + 1) - n)))
 
     return np.asarray(np.convolve(power(a), power(b).conj()) / binomials(a + b))
 
