@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..checks import MAX_RESOLUTION, GeometryError, Indices, number, positive, whole
+from ..checks import MAX_RESOLUTION, Array, GeometryError, Indices, number, positive, whole
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import shape_list
 from ..vectors import norm
@@ -74,11 +74,12 @@ class Mesher:
         self._plan: tuple[Quality, Sequence[Shape]] | None = None
         self._welded: tuple[list[Layout], Sequence[Shape], float | None] | None = None
         self._whole: Topology | None = None
-        self._gap = 0.0
+        self._gap = 0.0  # how far apart welded samples may be; 0 if there are none
+        self._rim_points: Array | None = None
         self._mesh: Mesh | None = None
 
     def update(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape] | None = None) -> Mesh:
-        """The mesh of `shapes`. It is welded as that of `stand_ins` would be: shapes of the same forms."""
+        """The mesh of `shapes`. With `stand_ins`, shapes of the same forms, it is welded only where theirs is too."""
         if not shapes:
             raise GeometryError("there is no shape to make a mesh of")
         stand_ins, last = stand_ins or shapes, self._mesh
@@ -86,7 +87,10 @@ class Mesher:
         if not (last and self._whole and quality.tolerance is None and self._plan == (quality, stand_ins)):
             self._whole = self._topology(shapes, quality, stand_ins, self._whole if last else None)
             self._plan = quality, stand_ins
-        topology = self._torn(self._whole, shapes, last) if self._gap else self._whole
+        loose = self._gap and stand_ins is not shapes
+        topology = self._torn(self._whole, shapes, last) if loose else self._whole
+        if not loose:
+            self._rim_points = None
         if last and topology is last._topology:
             vertices, before = last.vertices, last._shapes
         else:
@@ -109,15 +113,15 @@ class Mesher:
         return self._mesh
 
     def _torn(self, whole: Topology, shapes: Sequence[Shape], last: Mesh | None) -> Topology:
-        """The topology in which stitched patches that have been moved apart no longer hang together."""
+        """The topology in which welded shapes that have been moved apart no longer hang together."""
         before = last._shapes if last and last._topology.layouts is whole.layouts else None
-        if before is None:
-            self._rim_points = np.empty((whole.rim_starts[-1], 3))
+        if before is None or self._rim_points is None:
+            before, self._rim_points = None, np.empty((whole.rim_starts[-1], 3))
         for i, shape in enumerate(shapes):
             if before is None or shape is not before[i]:
                 self._rim_points[whole.rim_starts[i] : whole.rim_starts[i + 1]] = whole.layouts[i].rim_points(shape)
         welds = released(whole.welds, self._rim_points, self._gap)
-        known = [whole, last._topology] if last and before else [whole]
+        known = [whole, last._topology] if last and last._topology.layouts is whole.layouts else [whole]
         return next((t for t in known if np.array_equal(t.welds, welds)), None) or Topology(whole.layouts, welds)
 
     def _topology(
@@ -149,6 +153,8 @@ class Mesher:
             return last
         self._welded = layouts, stand_ins, quality.tolerance
         layouts, welds, self._gap = stitched(layouts, stand_ins, rim_welds(layouts, stand_ins), quality.tolerance)
+        if (welds != np.arange(len(welds))).any():
+            self._gap = max(self._gap, WELD * max(shape._extent for shape in stand_ins) / 10)
         if last and last.layouts == layouts and np.array_equal(last.welds, welds):
             return last
         return Topology(layouts, welds)

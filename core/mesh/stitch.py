@@ -119,7 +119,9 @@ def stitched(
 def released(welds: Indices, points: Array, gap: float) -> Indices:
     """`welds` without those whose samples, now at `points`, have been pulled well apart."""
     allowed = 10 * gap
-    torn = np.flatnonzero(np.isin(welds, welds[norm(points - points[welds]) > allowed]))
+    if not (apart := norm(points - points.take(welds, axis=0)) > allowed).any():
+        return welds
+    torn = np.flatnonzero(np.isin(welds, welds[apart]))
     welds = welds.copy()
     welds[torn] = torn[coincident(points[torn], gap, welds[torn])]
     return welds

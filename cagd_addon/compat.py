@@ -1,0 +1,51 @@
+"""Everything that differs between the versions of Blender that are supported."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import ID, Mesh, NodesModifier
+
+from ..core.checks import Array
+
+POINT_SHADER = "POINT_UNIFORM_COLOR" if bpy.app.version >= (4, 5) else "UNIFORM_COLOR"
+
+
+def modifier_input(modifier: NodesModifier, identifier: str) -> Any:
+    if bpy.app.version >= (5, 2):
+        return getattr(getattr(modifier.properties.inputs, identifier, None), "value", None)
+    return modifier.get(identifier)
+
+
+def set_modifier_input(modifier: NodesModifier, identifier: str, value: Any) -> None:
+    if bpy.app.version >= (5, 2):
+        getattr(modifier.properties.inputs, identifier).value = value
+    else:
+        modifier[identifier] = value
+        modifier.node_group = modifier.node_group  # makes Blender see a new dependency
+
+
+def fcurve_lists(block: ID) -> list[Any]:
+    """The collections that hold a data-block's drivers and the F-curves of its action."""
+    data = block.animation_data
+    if data is None or data.action is None:
+        return [data.drivers] if data else []
+    if bpy.app.version < (4, 4):
+        return [data.drivers, data.action.fcurves]
+    strips = [strip for layer in data.action.layers for strip in layer.strips] if data.action_slot else []
+    return [data.drivers, *(bag.fcurves for strip in strips if (bag := strip.channelbag(data.action_slot)))]
+
+
+def set_corner_normals(mesh: Mesh, normals: Array | None) -> None:
+    """Give a mesh custom normals, or with None its own again."""
+    if bpy.app.version < (4, 5):
+        if normals is not None or mesh.has_custom_normals:
+            mesh.normals_split_custom_set((np.zeros((len(mesh.loops), 3)) if normals is None else normals).tolist())
+        return
+    layer = mesh.attributes.get("custom_normal")
+    if layer and (normals is None or (layer.data_type, layer.domain) != ("FLOAT_VECTOR", "CORNER")):
+        mesh.attributes.remove(layer)
+        layer = None
+    if normals is not None:
+        layer = layer or mesh.attributes.new("custom_normal", "FLOAT_VECTOR", "CORNER")
+        layer.data.foreach_set("vector", normals.astype(np.float32).ravel())

@@ -1,0 +1,156 @@
+"""Changing the degree, knots and number of points of the active shape, as operators and as the panel's fields."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
+from bpy.types import Context, Object, PropertyGroup
+
+from ... import core
+from ...core import GeometryError, Shape
+from ...core.controls import edits
+from ...core.mesh.density import bases_of
+from ..scene import objects, selection
+from .add import KNOT_ITEMS
+from .base import TENSOR_SHAPES, ObjectOperator, direction_property, sentence, store
+
+_PRESETS = [(*item, i) for i, item in enumerate([*KNOT_ITEMS, ("custom", "Custom", "The values typed below")])]
+
+
+def edit_active(context: Context, obj: Object, edit: Callable[[Shape, tuple[int, ...] | None], Shape]) -> None:
+    """Replace the active shape by `edit(shape, the active point's index or None)`."""
+    shapes = objects.own_shapes(obj)
+    index, point = selection.active_place(context, obj)
+    shapes[index] = edit(shapes[index], point)
+    store(context, obj, shapes)
+
+
+class CAGD_OT_set_basis(ObjectOperator):
+    """Give the active shape another degree, other knots or a closed seam, on the same control points"""
+
+    bl_idname, bl_label = "cagd.set_basis", "Set Degree and Knots"
+    group, order = "points", 3
+    kinds, wanted, edits = TENSOR_SHAPES, "a Bézier or NURBS curve or surface", True
+
+    direction: direction_property()
+    degree: IntProperty(name="Degree", description="The new degree", default=3, min=1, options={"SKIP_SAVE"})
+    periodic: BoolProperty(name="Periodic", description="Close the shape smoothly", options={"SKIP_SAVE"})
+    knots: EnumProperty(name="Knots", description="How the knots are spaced", items=_PRESETS, options={"SKIP_SAVE"})
+    values: StringProperty(name="Values", description="Custom knots, such as 0 0 0 1/3 1 1 1", options={"SKIP_SAVE"})
+
+    @classmethod
+    def accepts(cls, shape: Shape) -> bool:
+        return super().accepts(shape) and any(isinstance(basis, core.SplineBasis) for basis in bases_of(shape))
+
+    def run(self, context: Context) -> None:
+        """What is not given stays as it is, and is filled in for the redo panel."""
+        given = {name: getattr(self, name) for name in ("degree", "periodic") if self.properties.is_property_set(name)}
+        chosen = self.properties.is_property_set("knots")
+        if self.values and (self.knots == "custom" or not chosen):
+            given["knots"] = edits.parse_knots(self.values)
+        elif chosen and self.knots != "custom":
+            given["knots"] = self.knots
+
+        def edit(shape: Shape, _: object) -> Shape:
+            result = edits.with_basis(shape, self.direction, **given)
+            basis = result.bases[result._axis(self.direction)]
+            self.degree, self.periodic, self.knots = basis.degree, basis.periodic, edits.knot_preset(basis) or "custom"
+            return result
+
+        edit_active(context, selection.owner(context), edit)
+
+
+class RowOperator(ObjectOperator):
+    group = "points"
+    kinds, wanted, edits = (*TENSOR_SHAPES, core.BezierSimplex), "a curve or an untrimmed surface", True
+
+    direction: direction_property("The direction in which a surface gains or loses a row")
+
+    def change(self, context: Context, function: Callable[[Shape, int | None, str], Shape]) -> None:
+        def edit(shape: Shape, point: tuple[int, ...] | None) -> Shape:
+            axis = "uvw".index(self.direction)
+            return function(shape, point[axis] if point and axis < len(point) else None, self.direction)
+
+        edit_active(context, selection.owner(context), edit)
+
+
+class CAGD_OT_add_point(RowOperator):
+    """Add a control point or row after the active control, or else at the end. A triangle gains a degree"""
+
+    bl_idname, bl_label = "cagd.add_point", "Add Point or Row"
+    order, icon = 1, "ADD"
+
+    def run(self, context: Context) -> None:
+        self.change(context, edits.with_row)
+
+
+class CAGD_OT_remove_point(RowOperator):
+    """Remove the active control's point or row, or else the last. A triangle loses a degree"""
+
+    bl_idname, bl_label = "cagd.remove_point", "Remove Point or Row"
+    order, icon = 2, "REMOVE"
+
+    def run(self, context: Context) -> None:
+        self.change(context, edits.without_row)
+
+
+def active_shape(context: Context, obj: Object) -> Shape | None:
+    """The shape whose fields the panel shows: an own one, if the object has any."""
+    state = objects.cached(obj)
+    shapes = state.own or state.shapes
+    return shapes[min(selection.active_place(context, obj)[0], len(shapes) - 1)] if shapes else None
+
+
+def _field(kind: Any, direction: str, argument: str, read: Callable[[Any], Any], nothing: Any, **keywords: Any) -> Any:
+    """A property that shows a part of the active shape's basis, and edits the shape when it is set."""
+
+    def get(self: PropertyGroup) -> Any:
+        shape = active_shape(bpy.context, self.id_data) if self.id_data.cagd.version else None
+        bases = bases_of(shape)["uvw".index(direction) :] if shape else ()
+        return read(bases[0]) if bases else nothing
+
+    def put(self: PropertyGroup, value: Any) -> None:
+        obj, notice = self.id_data, ""
+        if value == get(self) or (argument == "knots" and value == len(KNOT_ITEMS)):
+            return
+        try:
+            if argument == "knots":
+                value = edits.parse_knots(value) if isinstance(value, str) else _PRESETS[value][0]
+            edit_active(bpy.context, obj, lambda shape, _: edits.with_basis(shape, direction, **{argument: value}))
+        except GeometryError as error:  # a property cannot raise, so the panel tells
+            notice = sentence(str(error))
+        objects.cached(obj).notice = notice
+
+    return kind(get=get, set=put, options=set(), **keywords)
+
+
+def _preset_index(basis: core.Basis) -> int:
+    preset = edits.knot_preset(basis) if isinstance(basis, core.SplineBasis) else None
+    return [item[0] for item in _PRESETS].index("uniform" if preset == "clamped" and basis.periodic else preset or "custom")
+
+
+def _fields(direction: str) -> dict[str, Any]:
+    return {
+        f"degree_{direction}": _field(
+            IntProperty, direction, "degree", lambda basis: basis.degree, 1,
+            name="Degree", description="The degree; the control points stay, so the shape changes", min=1, soft_max=9,
+        ),
+        f"periodic_{direction}": _field(
+            BoolProperty, direction, "periodic", lambda basis: basis.periodic, False,
+            name="Periodic", description="Close the shape smoothly",
+        ),
+        f"preset_{direction}": _field(
+            EnumProperty, direction, "knots", _preset_index, 0,
+            name="Knots", description="How the knots are spaced", items=_PRESETS,
+        ),
+        f"knots_{direction}": _field(
+            StringProperty, direction, "knots", lambda basis: " ".join(f"{k:.6g}" for k in basis.knots[:2000]), "",
+            name="Values", description="The knots: type numbers or fractions, with spaces between",
+        ),
+    }
+
+
+class CAGD_PG_basis(PropertyGroup):
+    attach = Object, "cagd_basis"
+    __annotations__ = {**_fields("u"), **_fields("v"), **_fields("w")}

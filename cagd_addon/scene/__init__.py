@@ -1,0 +1,1 @@
+"""The scene layer: what a live object stores, and the one path from a change to its mesh."""

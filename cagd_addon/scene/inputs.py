@@ -1,0 +1,82 @@
+"""Telling Blender what a live object depends on.
+
+A pass-through Geometry Nodes modifier reads a private collection of the object's controls and sources. So Blender
+evaluates them even when hidden or excluded, samples motion blur, exports the mesh as animated, and lists the object
+among a dependency graph's updates whenever one of them changes.
+"""
+
+import bpy
+from bpy.types import NodesModifier, NodeTree, Object
+
+from .. import compat
+from .state import is_missing
+
+_NAME = "CAGD"
+_TREE = ".CAGD Live"  # a leading dot keeps data out of Blender's menus
+_MARK = "cagd_live"
+_SOCKET = "Socket_2"
+
+
+def controls_of(obj: Object) -> list[Object]:
+    """The object's empties that are still there, in order of first use in its shapes' points."""
+    slots = sorted((slot for slot in obj.cagd.controls if slot.node >= 0), key=lambda slot: slot.node)
+    return [slot.object for slot in slots if not is_missing(slot.object)]
+
+
+def sources_of(obj: Object) -> list[Object]:
+    return [entry.object for entry in obj.cagd.sources if not is_missing(entry.object)]
+
+
+def modifier_of(obj: Object) -> NodesModifier | None:
+    for modifier in obj.modifiers:
+        if modifier.type == "NODES" and modifier.node_group and _MARK in modifier.node_group:
+            return modifier
+    return None
+
+
+def connect(obj: Object) -> None:
+    """Make the collection and the modifier right. Nothing is changed where they are."""
+    data = obj.cagd
+    if data.inputs is None:
+        data.inputs = bpy.data.collections.new(f".{obj.name} Inputs")
+        data.inputs.cagd_inputs = True
+    if data.inputs.library is None and data.inputs.override_library is None:
+        wanted, held = {*controls_of(obj), *sources_of(obj)} - {obj}, set(data.inputs.objects)
+        for other in held - wanted:
+            data.inputs.objects.unlink(other)
+        for other in wanted - held:
+            data.inputs.objects.link(other)
+    if (modifier := modifier_of(obj)) is None:
+        modifier = obj.modifiers.new(_NAME, "NODES")
+        modifier.node_group, modifier.show_expanded, modifier.show_group_selector = _tree(), False, False
+        if obj.override_library is None:
+            obj.modifiers.move(len(obj.modifiers) - 1, 0)
+    if compat.modifier_input(modifier, _SOCKET) != data.inputs:
+        compat.set_modifier_input(modifier, _SOCKET, data.inputs)
+
+
+def disconnect(obj: Object) -> None:
+    if modifier := modifier_of(obj):
+        obj.modifiers.remove(modifier)
+    collection, obj.cagd.inputs = obj.cagd.inputs, None
+    if collection and not collection.users:
+        bpy.data.collections.remove(collection)
+
+
+def _tree() -> NodeTree:
+    for tree in bpy.data.node_groups:
+        if _MARK in tree and tree.library is None:
+            return tree
+    tree = bpy.data.node_groups.new(_TREE, "GeometryNodeTree")
+    tree[_MARK] = True
+    tree.interface.new_socket("Geometry", in_out="INPUT", socket_type="NodeSocketGeometry")
+    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    socket = tree.interface.new_socket("Inputs", in_out="INPUT", socket_type="NodeSocketCollection")
+    socket.hide_in_modifier = True
+    start, end, info = map(tree.nodes.new, ("NodeGroupInput", "NodeGroupOutput", "GeometryNodeCollectionInfo"))
+    start.location, info.location = (-400, 0), (-200, -100)
+    # Relative, so that the modifier also depends on the object's own transform.
+    info.transform_space = "RELATIVE"
+    tree.links.new(start.outputs[0], end.inputs[0])
+    tree.links.new(start.outputs[1], info.inputs[0])
+    return tree

@@ -1,0 +1,328 @@
+"""Making, reading and changing live objects. Operators and `api` call these; each checks all before it changes any."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Collection, Object
+from mathutils import Matrix
+
+from ...core import GeometryError, Shape
+from ...core.checks import Array
+from ...core.construct.registry import named
+from ...core.controls.net import ControlNet, in_space
+from ...core.mesh.density import default_resolution
+from ...core.mesh.mesher import Quality
+from ...core.shapes.shape import shape_list
+from . import controls, inputs, updates, writing
+from .definition import Definition, format_version
+from .evaluation import Evaluation, is_plain_child, relative, transformed
+from .properties import is_live
+from .state import STATES, State, is_missing, new_mesher, state_of
+
+
+def create(
+    shapes: Shape | Iterable[Shape],
+    name: str | None = None,
+    *,
+    resolution: int | None = None,
+    tolerance: float | None = None,
+    thickness: float = 0.0,
+    matrix: Matrix | None = None,
+    collection: Collection | None = None,
+    empties: Sequence[Object] | None = None,
+    construction: str = "",
+    sources: Sequence[Object] = (),
+    parameters: dict[str, Any] | None = None,
+) -> Object:
+    """A live object at `matrix`, with `shapes` in its own space.
+
+    `empties` has an existing control for each point; by default new ones are made. With a `construction` the object
+    shows what that gives for its own shapes, if it has any, and then its `sources`.
+    """
+    quality, own = Quality.checked(resolution, tolerance, thickness), [in_space(s) for s in shape_list(shapes)]
+    if name is not None and not isinstance(name, str):
+        raise GeometryError(f"name must be text, got {type(name).__name__}")
+    net = ControlNet(own, None if empties is None else _labels(empties))
+    recipe = named(construction) if construction else None
+    settings = recipe.settings(**parameters or {}) if recipe else {}
+    result = own
+    if recipe:
+        space = np.array(matrix or Matrix.Identity(4))
+        result = recipe.build([*[own] * bool(own), *(shapes_in(source, space) for source in sources)], **settings)
+    elif not own:
+        raise GeometryError("there is no shape to add")
+    if quality.tolerance is None:
+        quality = replace(quality, resolution=quality.resolution or default_resolution(result))
+    mesher = new_mesher()
+    mesher.update(result, quality)
+
+    name = name or (recipe.label if recipe else type(own[0]).__name__)
+    obj = bpy.data.objects.new(name, bpy.data.meshes.new(name))
+    collection = collection or _active_collection()
+    collection.objects.link(obj)
+    if matrix is not None:
+        obj.matrix_world = matrix
+    data = obj.cagd
+    Definition(net, settings).write(obj)
+    data.density = "RESOLUTION" if quality.tolerance is None else "TOLERANCE"
+    data.resolution, data.thickness = quality.resolution or default_resolution(result), quality.thickness
+    data.tolerance = quality.tolerance or 1e-3 * max((shape._extent for shape in result), default=0) or 1e-3
+    data.construction, data.show_net = construction, 0 < len(net) <= controls.MOST_CONTROLS
+    for source in sources:
+        data.sources.add().object = source
+    for key, value in settings.items():
+        setattr(getattr(data.parameters, construction), key, value)
+    if empties is not None:
+        controls.adopt_controls(obj, net, list(dict.fromkeys(empties)))
+    elif data.show_net:
+        controls.add_controls(obj, net, range(len(net)), [collection])
+    _fit_angles(obj, net)
+    # Changing meshes from frame handlers can crash a render that shares them with a running interface.
+    bpy.context.scene.render.use_lock_interface = True
+    state_of(obj).mesher = mesher
+    _publish(obj)
+    return obj
+
+
+def current(obj: Object) -> State:
+    """The state of a live object as the scene stands now. It may hold an error."""
+    if not isinstance(obj, Object) or not is_live(obj):
+        raise GeometryError(f"{getattr(obj, 'name', None) or repr(obj)[:40]} is not a live CAGD object")
+    return Evaluation(updates.settle()).state(obj)
+
+
+def cached(obj: Object) -> State:
+    """The state of a live object as of the last update. This is for panels, polls and drawing, which must not update."""
+    state = STATES.get(obj.session_uid)
+    return state if state and state.revision == (obj.cagd.version, obj.cagd.revision) else Evaluation().state(obj)
+
+
+def shapes(obj: Object) -> list[Shape]:
+    """What a live object shows, in its own space."""
+    return list(_sound(obj).shapes)
+
+
+def own_shapes(obj: Object) -> list[Shape]:
+    """The shapes on the object's controls. They are what it shows, unless it has a construction."""
+    return list(_sound(obj).own)
+
+
+def shapes_in(obj: Object, space: Any = None) -> list[Shape]:
+    """What a live object shows, in world space or in the `space` of a world matrix."""
+    result = shapes(obj)
+    return transformed(result, relative(np.eye(4) if space is None else np.array(space), world_matrix(obj)))
+
+
+def world_matrix(obj: Object) -> Array:
+    return np.array(obj.matrix_world)
+
+
+def link_refusal(obj: Object) -> str | None:
+    """Why nothing about the object may be changed."""
+    if obj.library or obj.override_library:
+        return "The object is linked from another file; make it local to change it"
+    if obj.cagd.version > format_version():
+        return "The object was saved by a newer CAGD; update the extension to change it"
+    return None
+
+
+def edit_refusal(obj: Object, own: bool = True) -> str | None:
+    """Why the object's definition, or with `own` its own shapes, cannot be changed."""
+    if refusal := link_refusal(obj):
+        return refusal
+    if obj.data.is_editmode:
+        return "Leave Edit Mode first"
+    if obj.cagd.mode != "LIVE":
+        return f"The object is {obj.cagd.mode.lower()}; use Make Live first"
+    state = cached(obj)
+    if state.definition is None:
+        return f"The object cannot be read: {state.error}"
+    if own and not state.definition.net.shapes:
+        return "The object is made by a construction; edit its sources, or Detach it"
+    return None
+
+
+def store(obj: Object, shapes: Shape | Iterable[Shape]) -> None:
+    """Replace the object's own shapes. It keeps its materials and modifiers, and the controls that still have a point."""
+    state = _editable(obj)
+    own = [in_space(shape) for shape in shape_list(shapes)]
+    if not own:
+        raise GeometryError("this would leave the object without a shape")
+    assert state.definition is not None
+    old = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    new = ControlNet(own)
+    # Controls that merely stand in one place are not merged by an edit that moves no point.
+    if np.array_equal(old.points, new.points):
+        new = ControlNet(own, old.labels)
+    definition = replace(state.definition, net=new)
+    result = Evaluation(updates.settle()).build(obj, definition, own, State()) if obj.cagd.construction else own
+    new_mesher().update(result, writing.quality_of(obj))
+
+    controls.refit_controls(obj, old, new)
+    definition.write(obj)
+    _fit_angles(obj, new)
+    _publish(obj)
+
+
+def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **parameters: Any) -> None:
+    """Have a plain live object show a construction on its own shapes and `sources`, such as a match that stays on."""
+    state, recipe = _editable(obj), named(construction)
+    if obj.cagd.construction:
+        raise GeometryError(f"{obj.name} has a construction already; Detach it first")
+    if any(follows(source, obj) for source in sources):
+        raise GeometryError(f"{obj.name} would depend on itself")
+    assert state.definition is not None
+    settings = recipe.settings(**parameters)
+    result = recipe.build([state.own, *(shapes_in(source, obj.matrix_world) for source in sources)], **settings)
+    new_mesher().update(result, writing.quality_of(obj))
+
+    obj.cagd.construction = construction
+    for source in sources:
+        obj.cagd.sources.add().object = source
+    for key, value in settings.items():
+        setattr(getattr(obj.cagd.parameters, construction), key, value)
+    replace(state.definition, parameters=settings).write(obj)
+    _publish(obj)
+
+
+def follows(obj: Object, other: Object) -> bool:
+    """Whether `obj` is `other`, or is built on it."""
+    seen, pending = set(), [obj]
+    while pending:
+        if (next_one := pending.pop()) not in seen and is_live(next_one):
+            seen.add(next_one)
+            pending += inputs.sources_of(next_one)
+    return other in seen
+
+
+def detach(obj: Object) -> None:
+    """Turn the result of a construction into ordinary shapes with their own controls."""
+    state = _editable(obj, own=False)
+    if not (result := state.shapes):
+        raise GeometryError(f"{obj.name} has no shape to keep: {state.error or 'its construction gives none'}")
+    assert state.definition is not None
+    old, new = ControlNet(state.own, state.definition.net.labels), ControlNet(result)
+    _drop_construction(obj)
+    controls.refit_controls(obj, old, new)
+    obj.cagd.show_net = len(new) <= controls.MOST_CONTROLS
+    Definition(new).write(obj)
+    _fit_angles(obj, new)
+    _publish(obj)
+
+
+def show_controls(obj: Object, nodes: Iterable[int] | None = None) -> list[Object]:
+    """Make the empties that these nodes, or all, do not have yet, and give them back."""
+    state = _editable(obj)
+    assert state.definition is not None
+    net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    had = {slot.node for slot in obj.cagd.controls if slot.node >= 0 and slot.object}
+    made = controls.add_controls(
+        obj, net, [node for node in (range(len(net)) if nodes is None else nodes) if node not in had], _homes(obj)
+    )
+    _publish(obj)
+    return made
+
+
+def restore(obj: Object) -> None:
+    """Bring back deleted controls and sources: the very objects where they live on, and else new empties."""
+    current(obj)
+    slots = [slot for slot in obj.cagd.controls if slot.node >= 0]
+    if any(not is_live(entry.object) for entry in obj.cagd.sources):
+        raise GeometryError("the source cannot be brought back; pick another one in the panel, or Detach")
+    for entry in (*slots, *obj.cagd.sources):
+        if entry.object and is_missing(entry.object):
+            controls.relink(entry.object, _homes(obj))
+    if gone := [slot.node for slot in slots if slot.object is None]:
+        show_controls(obj, gone)
+    _publish(obj)
+
+
+def revert(obj: Object) -> None:
+    """Put the controls, weights and angles back to the last ones that gave valid shapes."""
+    state = _editable(obj)
+    assert state.definition is not None
+    net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    for slot in obj.cagd.controls:
+        if slot.node >= 0:
+            slot.weight = net.weights[slot.node]
+            if slot.object and is_plain_child(slot.object, obj):
+                controls.move_control(slot.object, net.positions[slot.node])
+    _fit_angles(obj, net)
+    _publish(obj)
+
+
+def rebuild(obj: Object) -> None:
+    """Write the mesh anew, over any edits."""
+    writing.disown(obj.data)
+    _publish(obj)
+
+
+def to_mesh(obj: Object) -> None:
+    """Make a live object a plain mesh, as it stands."""
+    current(obj)
+    _drop_construction(obj)
+    controls.release_controls(obj, range(len(obj.cagd.controls)))
+    _fit_angles(obj, ControlNet([]))
+    inputs.disconnect(obj)
+    writing.disown(obj.data)
+    obj.data.pop(writing.UVS, None)
+    obj.property_unset("cagd")
+    updates.distrust()
+    obj.update_tag()
+
+
+def _sound(obj: Object) -> State:
+    if (state := current(obj)).error:
+        raise GeometryError(f"{obj.name}: {state.error}")
+    return state
+
+
+def _editable(obj: Object, own: bool = True) -> State:
+    state = current(obj)
+    if refusal := edit_refusal(obj, own):
+        raise GeometryError(refusal)
+    return state
+
+
+def _publish(obj: Object) -> None:
+    """Make a changed object's mesh right at once, and have Blender tell those that follow it."""
+    inputs.connect(obj)
+    updates.refresh([obj])
+    obj.update_tag(refresh={"DATA"})
+
+
+def _homes(obj: Object) -> list[Collection]:
+    return controls.homes(obj) or [_active_collection()]
+
+
+def _active_collection() -> Collection:
+    collection = bpy.context.collection
+    usable = collection and collection.library is None and collection.override_library is None
+    return collection if usable else bpy.context.scene.collection
+
+
+def _labels(empties: Sequence[Object]) -> Any:
+    nodes = {empty: i for i, empty in enumerate(dict.fromkeys(empties))}
+    return np.array([nodes[empty] for empty in empties], dtype=np.intp)
+
+
+def _fit_angles(obj: Object, net: ControlNet) -> None:
+    angles = obj.cagd.angles
+    controls.remove_animation(obj, {f"cagd.angles[{i}].alpha" for i in range(len(net.angles), len(angles))})
+    while len(angles) > len(net.angles):
+        angles.remove(len(angles) - 1)
+    for i, alpha in enumerate(net.angles):
+        (angles[i] if i < len(angles) else angles.add()).alpha = alpha
+
+
+def _drop_construction(obj: Object) -> None:
+    data = obj.cagd
+    if group := getattr(data.parameters, data.construction, None):
+        paths = {f"cagd.parameters.{data.construction}.{key}" for key in group.bl_rna.properties.keys()}  # noqa: SIM118
+        controls.remove_animation(obj, paths)
+    data.construction = ""
+    data.sources.clear()
+    data.property_unset("parameters")
