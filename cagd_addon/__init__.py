@@ -29,7 +29,7 @@ def register() -> None:
             bpy.utils.register_class(cls)
             undo.callback(bpy.utils.unregister_class, cls)
             if attach := getattr(cls, "attach", None):
-                setattr(*attach, bpy.props.PointerProperty(type=cls, override={"LIBRARY_OVERRIDABLE"}))
+                setattr(attach[0], attach[1], bpy.props.PointerProperty(type=cls, override={"LIBRARY_OVERRIDABLE"}))
                 undo.callback(delattr, *attach)
         for module in modules:
             if _own(module, "register"):
@@ -60,7 +60,8 @@ def _classes(modules: list[ModuleType]) -> list[type]:
         value
         for module in modules
         for value in (*vars(module).values(), *getattr(module, "GENERATED", ()))
-        if isinstance(value, type) and (value.__module__ == module.__name__ or value in getattr(module, "GENERATED", ()))
+        if isinstance(value, type)
+        and (value.__module__ == module.__name__ or value in getattr(module, "GENERATED", ()))
     ]
     found = [
         cls

@@ -1,4 +1,4 @@
-"""Set up an environment and run the project's tasks: python3 tools/dev.py demo | test | build | lint | bench | pictures"""
+"""Set up an environment and run the project's tasks: python3 tools/dev.py TASK."""
 
 import argparse
 import hashlib

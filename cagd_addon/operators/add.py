@@ -50,7 +50,9 @@ def _weight() -> Any:
 
 
 def _alpha() -> Any:
-    return FloatProperty(name="α", description="Each segment's angle", subtype="ANGLE", default=pi / 2, min=1e-8, max=pi)
+    return FloatProperty(
+        name="α", description="Each segment's angle", subtype="ANGLE", default=pi / 2, min=1e-8, max=pi
+    )
 
 
 def _inner(points: Array, weight: float) -> Array:
@@ -245,7 +247,9 @@ class CAGD_OT_surface_from_selected(SelectionOperator):
             ("NURBS", "NURBS", "A spline surface of a chosen degree"),
         ],
     )
-    rows: IntProperty(name="Rows", description="The number of points along u; 0 makes the net as square as it can be", min=0)
+    rows: IntProperty(
+        name="Rows", description="The number of points along u; 0 makes the net as square as it can be", min=0
+    )
     degree: _degree()
 
     def run(self, context: Context) -> None:

@@ -127,26 +127,51 @@ def _field(kind: Any, direction: str, argument: str, read: Callable[[Any], Any],
 
 def _preset_index(basis: core.Basis) -> int:
     preset = edits.knot_preset(basis) if isinstance(basis, core.SplineBasis) else None
-    return [item[0] for item in _PRESETS].index("uniform" if preset == "clamped" and basis.periodic else preset or "custom")
+    return [item[0] for item in _PRESETS].index(
+        "uniform" if preset == "clamped" and basis.periodic else preset or "custom"
+    )
 
 
 def _fields(direction: str) -> dict[str, Any]:
     return {
         f"degree_{direction}": _field(
-            IntProperty, direction, "degree", lambda basis: basis.degree, 1,
-            name="Degree", description="The degree; the control points stay, so the shape changes", min=1, soft_max=9,
+            IntProperty,
+            direction,
+            "degree",
+            lambda basis: basis.degree,
+            1,
+            name="Degree",
+            description="The degree; the control points stay, so the shape changes",
+            min=1,
+            soft_max=9,
         ),
         f"periodic_{direction}": _field(
-            BoolProperty, direction, "periodic", lambda basis: basis.periodic, False,
-            name="Periodic", description="Close the shape smoothly",
+            BoolProperty,
+            direction,
+            "periodic",
+            lambda basis: basis.periodic,
+            False,
+            name="Periodic",
+            description="Close the shape smoothly",
         ),
         f"preset_{direction}": _field(
-            EnumProperty, direction, "knots", _preset_index, 0,
-            name="Knots", description="How the knots are spaced", items=_PRESETS,
+            EnumProperty,
+            direction,
+            "knots",
+            _preset_index,
+            0,
+            name="Knots",
+            description="How the knots are spaced",
+            items=_PRESETS,
         ),
         f"knots_{direction}": _field(
-            StringProperty, direction, "knots", lambda basis: " ".join(f"{k:.6g}" for k in basis.knots[:2000]), "",
-            name="Values", description="The knots: type numbers or fractions, with spaces between",
+            StringProperty,
+            direction,
+            "knots",
+            lambda basis: " ".join(f"{k:.6g}" for k in basis.knots[:2000]),
+            "",
+            name="Values",
+            description="The knots: type numbers or fractions, with spaces between",
         ),
     }
 

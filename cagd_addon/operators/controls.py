@@ -48,7 +48,9 @@ class CAGD_OT_select_controls(ControlOperator):
     def run(self, context: Context) -> None:
         obj = selection.owner(context)
         net = objects.current(obj).definition.net
-        by_node = {slot.node: slot.object for slot in obj.cagd.controls if slot.node >= 0 and not is_missing(slot.object)}
+        by_node = {
+            slot.node: slot.object for slot in obj.cagd.controls if slot.node >= 0 and not is_missing(slot.object)
+        }
         chosen = _selected_nodes(obj, len(net))
         if self.part == "ALL":
             chosen[:] = True
@@ -84,8 +86,12 @@ class CAGD_OT_show_controls(ControlOperator):
         options={"SKIP_SAVE"},
     )
     first: IntVectorProperty(name="First", description="The block's first point along u and v", size=2, min=0)
-    last: IntVectorProperty(name="Last", description="The block's last point along u and v", size=2, default=(9, 9), min=0)
-    radius: FloatProperty(name="Radius", description="The distance from the cursor", subtype="DISTANCE", default=1.0, min=0)
+    last: IntVectorProperty(
+        name="Last", description="The block's last point along u and v", size=2, default=(9, 9), min=0
+    )
+    radius: FloatProperty(
+        name="Radius", description="The distance from the cursor", subtype="DISTANCE", default=1.0, min=0
+    )
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -143,7 +149,9 @@ class CAGD_OT_set_weight(ControlOperator):
     bl_idname, bl_label = "cagd.set_weight", "Set Weight"
     group, order, edits = "points", 4, True
 
-    weight: FloatProperty(name="Weight", description="How strongly they pull the shape", default=1.0, soft_min=0.01, soft_max=20)
+    weight: FloatProperty(
+        name="Weight", description="How strongly they pull the shape", default=1.0, soft_min=0.01, soft_max=20
+    )
 
     def run(self, context: Context) -> None:
         obj = selection.owner(context)

@@ -110,7 +110,9 @@ class Evaluation:
                 if node >= 0 and is_missing(slot.object):
                     state.missing += 1
                     if slot.object and is_plain_child(slot.object, obj):  # a deleted empty still knows its place
-                        pose.positions[node] = (slot.object.matrix_parent_inverse @ slot.object.matrix_basis).translation
+                        pose.positions[node] = (
+                            slot.object.matrix_parent_inverse @ slot.object.matrix_basis
+                        ).translation
                 elif node >= 0:
                     state.slots.setdefault(slot.object.session_uid, []).append(i)
             changed = [i for places in state.slots.values() for i in places]

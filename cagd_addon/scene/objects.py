@@ -95,7 +95,7 @@ def current(obj: Object) -> State:
 
 
 def cached(obj: Object) -> State:
-    """The state of a live object as of the last update. This is for panels, polls and drawing, which must not update."""
+    """The state of a live object as of the last update. For panels, polls and drawing, which must not update."""
     state = STATES.get(obj.session_uid)
     return state if state and state.revision == (obj.cagd.version, obj.cagd.revision) else Evaluation().state(obj)
 
@@ -146,7 +146,7 @@ def edit_refusal(obj: Object, own: bool = True) -> str | None:
 
 
 def store(obj: Object, shapes: Shape | Iterable[Shape]) -> None:
-    """Replace the object's own shapes. It keeps its materials and modifiers, and the controls that still have a point."""
+    """Replace the object's own shapes. It keeps its materials, modifiers and the controls that still have a point."""
     state = _editable(obj)
     own = [in_space(shape) for shape in shape_list(shapes)]
     if not own:

@@ -8,7 +8,7 @@ from functools import partial
 import bpy
 import numpy as np
 from bpy.app.handlers import persistent
-from bpy.types import Depsgraph, Mesh, Object, Scene
+from bpy.types import Depsgraph, Object, Scene
 
 from ...core.controls.net import ControlNet
 from . import audit, inputs, meshes, writing

@@ -1,5 +1,7 @@
 """The panels of the active shape: what it is, what is wrong with it, its basis, its controls and its mesh."""
 
+from itertools import zip_longest
+
 from bpy.types import Context, Object, UILayout
 
 from ... import core
@@ -119,7 +121,7 @@ class CAGD_PT_basis(ObjectPanel):
         if state.notice:
             paragraph(layout.box(), context, f"{state.notice}.", "CANCEL")
         bases = bases_of(shape)
-        for direction, basis in zip("uvw", bases or [None], strict=False):
+        for direction, basis in zip_longest("uvw"[: len(bases) or 1], bases):
             suffix = f" {direction.upper()}" if len(bases) > 1 else ""
             column = layout.column()
             split = column.split(factor=0.4)

@@ -20,7 +20,9 @@ def preset_knots(preset: str, count: int, degree: int, periodic: bool) -> Array:
         pieces, spare = divmod(count - (not periodic), degree)
         if spare or not pieces:
             needed = f"a multiple of {degree}" if periodic else f"1 more than a multiple of {degree}"
-            raise GeometryError(f"Bézier knots of degree {degree} need a number of points that is {needed}, got {count}")
+            raise GeometryError(
+                f"Bézier knots of degree {degree} need a number of points that is {needed}, got {count}"
+            )
         knots = np.repeat(np.linspace(0, 1, pieces + 1), degree)
         return knots[degree - 1 :] if periodic else np.pad(knots, 1, mode="edge")
     clamped = SplineBasis._for_points(count, degree, None, periodic).knots
@@ -153,7 +155,7 @@ def _tensor(shape: Shape) -> TensorShape:
 
 def _rows(shape: TensorShape, axis: int) -> Array:
     """Points with their weights as a last coordinate, and `axis` first."""
-    return np.concatenate([shape.points, shape.weights[..., None]], axis=-1).swapaxes(0, axis)
+    return np.asarray(np.concatenate([shape.points, shape.weights[..., None]], axis=-1).swapaxes(0, axis))
 
 
 def _with_rows(shape: TensorShape, axis: int, basis: Basis, rows: Array | None) -> TensorShape:

@@ -22,13 +22,13 @@ def grid(counts: tuple[int, int], size: float, closed: tuple[bool, bool] = (Fals
     u, v = np.meshgrid(*(np.linspace(0, 1, n, not c) for n, c in zip(counts, closed, strict=True)), indexing="ij")
     if not any(closed):
         height = 0.35 * (np.sin(np.pi * u) + np.sin(np.pi * v)) + 0.4 * np.sin(np.pi * u) * np.sin(np.pi * v)
-        return size / 2 * np.stack([2 * u - 1, 2 * v - 1, height], axis=-1)
+        return np.asarray(size / 2 * np.stack([2 * u - 1, 2 * v - 1, height], axis=-1))
     turn, along = (2 * np.pi * u, v) if closed[0] else (-2 * np.pi * v, u)
     if all(closed):
         radius, height = 1 + 0.45 * np.cos(2 * np.pi * along), 0.45 * np.sin(2 * np.pi * along)
     else:
         radius, height = 0.7 + 0.35 * np.sin(2 * np.pi * along), 2 * along - 1
-    return size / 2 * np.stack([radius * np.cos(turn), radius * np.sin(turn), height], axis=-1)
+    return np.asarray(size / 2 * np.stack([radius * np.cos(turn), radius * np.sin(turn), height], axis=-1))
 
 
 def triangle(degree: int, size: float) -> Array:
@@ -36,4 +36,4 @@ def triangle(degree: int, size: float) -> Array:
     coordinates = multi_indices(degree, 2) / degree
     corners = np.radians([330, 90, 210])
     plane = coordinates @ np.stack([np.cos(corners), np.sin(corners)], axis=1)
-    return size / 2 * np.column_stack([1.2 * plane, 1.1 * (1 - (coordinates**2).sum(axis=1))])
+    return np.asarray(size / 2 * np.column_stack([1.2 * plane, 1.1 * (1 - (coordinates**2).sum(axis=1))]))

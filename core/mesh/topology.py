@@ -127,7 +127,7 @@ class Topology:
     @cached_property
     def seams(self) -> Indices:
         """The edges (k, 2) where two rims meet: the only ones that can be sharp."""
-        return self.sample_vertices.take(self._rim[self._seam_ends[:, 0]])
+        return np.asarray(self.sample_vertices[self._rim[self._seam_ends[:, 0]]])
 
     def creases(self, rim_normals: Array) -> Mask:
         """Which seams have normals more than 1° apart, at an end that is not a pole."""

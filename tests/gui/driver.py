@@ -131,6 +131,8 @@ def run(results):
     for name, check in vars(scenario).items():
         if name.startswith("check_") and os.environ.get("CAGD_CHECK", "") in name:
             bpy.data.batch_remove(list(bpy.data.objects))
+            with ui.context():
+                bpy.ops.ed.undo_push(message="Empty")
             yield from ui.move(700, 450)
             yield from ui.press("ESC")
             try:

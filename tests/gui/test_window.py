@@ -45,5 +45,7 @@ def test_in_a_window(scenario, archive, tmp_path):
             shutil.copy(picture, folder)
     print(done.stdout)
     results = json.loads((tmp_path / "results.json").read_text())
-    assert results and not (failures := [f"{name}\n{text}" for name, text in results.items() if text]), failures[0]
+    if failures := [f"{name}\n{text}" for name, text in results.items() if text]:
+        pytest.fail("\n".join(failures), pytrace=False)
+    assert results
     assert "Traceback" not in done.stdout and "rna_uiItem" not in done.stdout and done.returncode == 0

@@ -36,7 +36,9 @@ def assert_current(obj):
     """The mesh is a fresh tessellation of the object's shapes."""
     shown = vertices(obj)
     fresh = core.tessellate(api.shapes(obj), resolution=obj.cagd.resolution, thickness=obj.cagd.thickness)
-    np.testing.assert_allclose(shown, fresh.vertices, rtol=0, atol=1e-5 * np.abs(fresh.vertices).max(), err_msg=obj.name)
+    np.testing.assert_allclose(
+        shown, fresh.vertices, rtol=0, atol=1e-5 * np.abs(fresh.vertices).max(), err_msg=obj.name
+    )
     assert [tuple(face.vertices) for face in obj.data.polygons] == fresh.faces
 
 
