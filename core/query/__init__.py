@@ -3,6 +3,7 @@
 from .bounds import control_box, tight_box
 from .closest import Closest
 from .comb import Comb, curvature_comb
+from .fields import MeshCurvature, mesh_curvature
 from .frenet import FrenetFrame, OsculatingCircle, frenet_frame, osculating_circle, torsion
 from .hull import Hull, convex_hull
 from .intersections import Intersections, intersect, intersect_line
@@ -15,6 +16,7 @@ __all__ = [
     "FrenetFrame",
     "Hull",
     "Intersections",
+    "MeshCurvature",
     "OsculatingCircle",
     "control_box",
     "convex_hull",
@@ -25,6 +27,7 @@ __all__ = [
     "inflections",
     "intersect",
     "intersect_line",
+    "mesh_curvature",
     "osculating_circle",
     "parameter_at_length",
     "tight_box",

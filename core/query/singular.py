@@ -3,6 +3,8 @@
 Both are polynomials over each cell, once cleared of denominators, so subdivision misses none.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..checks import Array, positive
@@ -13,7 +15,7 @@ from .arguments import checked_curve, is_closed
 from .cells import Cells, cells_of, multiplied
 from .enclosures import inner, length, ratio
 
-_MOST_CELLS = 100_000
+_MOST_CELLS = 10_000
 
 
 def cusps(curve: Curve, tolerance: float | None = None) -> Array:
@@ -71,14 +73,14 @@ def _reversals(field: Array, over: Cells, closed: bool) -> Array:
     It counts as zero where it is shorter than 1. A stretch across the seam of a `closed` curve ends before it starts.
     """
     cells, clear = Cells(field, over.lows, over.highs), []
-    for _ in range(48):
+    for _ in range(12):
         mean = cells.nets.mean(axis=0)
         away = inner(cells.nets, mean).min(axis=0) > length(mean)
         clear.append(np.vstack([cells.lows, cells.highs, cells.nets[0], cells.nets[-1]])[:, away])
         cells = cells.take(~away & (length(cells.nets).max(axis=0) > 1))
         if not 0 < len(cells) <= _MOST_CELLS + 4 * len(over):
             break
-        cells = cells.halved(np.zeros(len(cells), dtype=np.intp))
+        cells = _sixteenths(cells)
     table = np.hstack(clear)
     table = table[:, np.lexsort(table[1::-1])]
     (lows, highs), (starts, ends) = table[:2], np.split(table[2:], 2)
@@ -88,6 +90,22 @@ def _reversals(field: Array, over: Cells, closed: bool) -> Array:
     turned = cosine < np.where(np.maximum(length(ends), length(starts)) < 2, -0.9, -0.99999)
     turned[-1:] &= closed
     return np.stack([highs, lows])[:, turned]
+
+
+def _sixteenths(cells: Cells) -> Cells:
+    parts, count = _cut_identity(len(cells.nets)), len(cells)
+    nets = np.moveaxis(np.tensordot(parts.nets, cells.nets, (1, 0)), 1, 2).reshape(*cells.nets.shape[:2], -1)
+    index = np.tile(np.arange(count), len(parts))
+    return Cells(nets, *(cells.parameters(index, np.repeat(ends, count, axis=1)) for ends in (parts.lows, parts.highs)))
+
+
+@lru_cache(maxsize=64)
+def _cut_identity(size: int) -> Cells:
+    """The matrices that cut a polynomial into sixteen."""
+    cells = Cells(np.eye(size)[..., None], np.zeros((1, 1)), np.ones((1, 1)))
+    for _ in range(4):
+        cells = cells.halved(np.zeros(len(cells), dtype=np.intp))
+    return cells
 
 
 def _middles(curve: Curve, gaps: Array) -> Array:

@@ -77,7 +77,7 @@ def test_circles(scale):
     close(met(ring(0.5, 0.5)), [(1, 0)], 1e-10)  # on both seams
     close(met(ring(2, 1.8, 2.4)), [(0.6, 0.8)], 1e-10)
     close(met(ring(1, 1, 1)), [(1, 0), (0, 1)])
-    assert len(met(ring(1 + 1e-8))) == 0
+    assert len(met(ring(1 + 1e-8))) == len(met(ring(1, 9))) == 0
 
 
 def test_curves_that_nearly_coincide_cross_where_they_should():
