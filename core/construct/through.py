@@ -5,10 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..checks import Array, GeometryError
-from ..make import fit, hermite_spline, interpolate
+from ..make import arc_through, fit, hermite_spline, interpolate, interpolate_bezier
 from ..make.sites import SPACINGS, data_points, sites_along
 from ..shapes import BezierCurve, Curve, NurbsCurve, NurbsSurface, Shape, Surface
+from ..vectors import norm
 from .registry import Parameter, Source, each, register
+
+Triple = tuple[float, float, float]
 
 
 def carrier(points: Array) -> Shape:
@@ -25,9 +28,30 @@ def handles(points: Array, closed: bool = False) -> list[Shape]:
     return [BezierCurve([point, point + step]) for point, step in zip(points, steps, strict=True)]
 
 
-def _curve_through(shape: Curve, degree: int, closed: bool, spacing: str) -> Shape:
-    result: Shape = interpolate(shape.points, degree, closed or shape.periodic, spacing)
+def _curve_through(
+    shape: Curve, degree: int, closed: bool, spacing: str, start_tangent: Triple, end_tangent: Triple
+) -> Shape:
+    tangents = _derivatives(shape, start_tangent, end_tangent)
+    closed = closed or shape.periodic
+    ends = (tangents.get(0), tangents.get(-1)) if tangents and not closed else None
+    result: Shape = interpolate(shape.points, degree, closed, spacing, ends)
     return result
+
+
+def _bezier_through(shape: Curve, spacing: str, start_tangent: Triple, end_tangent: Triple) -> Shape:
+    return interpolate_bezier(shape.points, spacing, _derivatives(shape, start_tangent, end_tangent))
+
+
+def _derivatives(shape: Curve, start: Triple, end: Triple) -> dict[int, Array]:
+    """The tangents that are set, in units of the polygon's length, so that 1 is the curve's natural speed."""
+    length = norm(np.diff(shape.points, axis=0)).sum()
+    return {i: length * np.array(tangent[: shape.dimension]) for i, tangent in ((0, start), (-1, end)) if any(tangent)}
+
+
+def _arc_through(shape: Curve) -> Shape:
+    if len(shape.points) != 3:
+        raise GeometryError(f"an arc passes through 3 points, got {len(shape.points)}")
+    return arc_through(*shape.points)
 
 
 def _surface_through(
@@ -42,7 +66,9 @@ def _hermite(lines: Sequence[Curve], closed: bool) -> Shape:
     if any(len(line.points) != 2 for line in lines):
         raise GeometryError("a Hermite curve needs a line from each point to its handle")
     points, tips = np.stack([line.points for line in lines], axis=1)
-    return hermite_spline(points, 3 * (tips - points), closed)
+    curve = hermite_spline(points, 3 * (tips - points), closed)
+    # In Bézier form the points and the handles are control points, so they keep their empties when detached.
+    return curve.insert_knot(curve.bases[0].breaks[0 if closed else 1 : -1])
 
 
 def _fitted(
@@ -99,6 +125,10 @@ _SPACING = Parameter(
     "choice",
     choices=tuple(SPACINGS),
 )
+_TANGENTS = [
+    Parameter(f"{end}_tangent", (0.0, 0.0, 0.0), f"Direction of an open curve at its {end}; 0 leaves it free", "vector")
+    for end in ("start", "end")
+]
 _WITHIN = Parameter(
     "tolerance", 0.0, "Largest distance from a point; above 0 it decides the number of control points", "distance", 0
 )
@@ -114,7 +144,26 @@ register(
     "Curve",
     each(_curve_through),
     [_POLYLINE],
-    [_degree("degree"), _closed("closed"), _SPACING],
+    [_degree("degree"), _closed("closed"), _SPACING, *_TANGENTS],
+    own=True,
+)
+register(
+    "bezier_through",
+    "Bézier Through Points",
+    "The one Bézier curve that passes through its empties",
+    "Curve",
+    each(_bezier_through),
+    [_POLYLINE],
+    [_SPACING, *_TANGENTS],
+    own=True,
+)
+register(
+    "arc_through",
+    "Arc Through Points",
+    "The circular arc that passes through three empties",
+    "Curve",
+    each(_arc_through),
+    [_POLYLINE],
     own=True,
 )
 register(

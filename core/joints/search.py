@@ -1,7 +1,6 @@
 """The joints and shared edges among many shapes."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from math import inf, pi
 
 import numpy as np
@@ -26,29 +25,48 @@ def find_joints(
     basis allows a corner. Sides that miss each other by less than `reach` (by default 2 % of the smaller) are
     listed with their gap, unless one of them has a nearer neighbour.
     """
-    items = in_one_space(shape_list(shapes))
-    if tolerance is not None:
-        positive(tolerance, "tolerance")
-    owned = [(i, side) for i, shape in enumerate(items) for side in sides_of(shape)]
-    sides = [side for _, side in owned]
-    shut = [allowance(side.shape, tolerance, TOLERANCE) for side in sides]
-    sizes = [min(side.length or inf, side.shape._extent) for side in sides]
-    reaches = [_REACH * size for size in sizes] if reach is None else [positive(reach, "reach")] * len(sides)
-    found: list[tuple[Joint, int, int]] = []
-    least = [inf] * len(sides)
-    for m, n in sorted(set(_candidates(sides, np.maximum(reaches, shut).tolist()))):
-        with suppress(GeometryError):  # a side without a tangent
-            joint = measured((owned[m][0], owned[n][0]), sides[m], sides[n], tolerance)
+    return JointSearch(reach, tolerance).run(shape_list(shapes))
+
+
+class JointSearch:
+    """`find_joints` that remembers its last run, and measures anew only the joints of shapes that have changed."""
+
+    def __init__(self, reach: float | None = None, tolerance: float | None = None) -> None:
+        self._reach = None if reach is None else positive(reach, "reach")
+        self._tolerance = None if tolerance is None else positive(tolerance, "tolerance")
+        self._sides: dict[tuple[int, Shape], list[Side]] = {}
+        self._joints: dict[tuple[Side, Side], Joint | None] = {}
+
+    def run(self, shapes: Sequence[Shape]) -> list[Joint]:
+        items = list(enumerate(in_one_space(shapes)))
+        self._sides = {item: self._sides.get(item) or sides_of(item[1]) for item in items}
+        owners = {side: i for (i, _), sides in self._sides.items() for side in sides}
+        reaches = {side: self._reach or _REACH * min(side.length or inf, side.shape._extent) for side in owners}
+        sides = list(owners)
+        margins = [max(reaches[side], allowance(side.shape, self._tolerance, TOLERANCE)) for side in sides]
+        pairs = [(sides[m], sides[n]) for m, n in sorted(set(_candidates(sides, margins)))]
+        self._joints = {
+            (a, b): self._joints.get((a, b)) or self._measured(owners[a], a, owners[b], b) for a, b in pairs
+        }
+
+        found, least = [], dict.fromkeys(sides, inf)
+        for (a, b), joint in self._joints.items():
             # The far edge of a narrow strip is near too, but it faces the other way.
-            facing = sides[m].shape._rank == 1 or joint.angle < 0.75 * pi
-            if joint.geometric >= 0 or (facing and joint.gap <= min(reaches[m], reaches[n])):
-                found.append((joint, m, n))
-                least[m], least[n] = min(least[m], joint.gap), min(least[n], joint.gap)
-    joints = [joint for joint, m, n in found if joint.geometric >= 0 or joint.gap <= min(least[m], least[n])]
-    for i, shape in enumerate(items):
-        if isinstance(shape, Curve):
-            joints += inner_joints(i, shape, tolerance)
-    return sorted(joints, key=lambda joint: joint.shapes)
+            faces = joint and (a.shape._rank == 1 or joint.angle < 0.75 * pi)
+            if joint and (joint.geometric >= 0 or (faces and joint.gap <= min(reaches[a], reaches[b]))):
+                found.append((joint, a, b))
+                least[a], least[b] = min(least[a], joint.gap), min(least[b], joint.gap)
+        joints = [joint for joint, a, b in found if joint.geometric >= 0 or joint.gap <= min(least[a], least[b])]
+        for i, shape in items:
+            if isinstance(shape, Curve):
+                joints += inner_joints(i, shape, self._tolerance)
+        return sorted(joints, key=lambda joint: joint.shapes)
+
+    def _measured(self, i: int, a: Side, j: int, b: Side) -> Joint | None:
+        try:
+            return measured((i, j), a, b, self._tolerance)
+        except GeometryError:  # a side without a tangent
+            return None
 
 
 def _candidates(sides: Sequence[Side], reaches: Sequence[float]) -> Iterator[tuple[int, int]]:

@@ -83,6 +83,15 @@ def test_curves_pass_through_their_points(closed):
     close(curve.evaluate(T * curve.domain[1]), smooth.evaluate(T))
 
 
+def test_end_tangents_bezier_curves_and_arcs():
+    for name in ("curve_through", "bezier_through"):
+        (curve,) = named(name).build([[carrier(POINTS)]], end_tangent=(0, 0, 2))
+        close(curve.tangent(1), (0, 0, 1))
+        assert curve.closest(POINTS).distance.max() < 1e-12
+    (arc,) = named("arc_through").build([[carrier(POINTS[:3])]])
+    assert core.conic_type(arc) == "circle" and arc.closest(POINTS[:3]).distance.max() < 1e-12
+
+
 def test_fits_take_a_count_or_a_tolerance():
     build, own = named("fit_curve").build, [[carrier(POINTS)]]
     assert [len(build(own, count=count)[0].points) for count in (3, 50)] == [3, 5]
