@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..checks import Array
+from ..checks import Array, GeometryError
 from ..shapes import BezierSimplex, Shape, TrimmedSurface
 from ..shapes.simplex import barycentric_of
 from ..vectors import dot, norm, padded
@@ -27,6 +27,8 @@ class Place:
     @classmethod
     def at(cls, shapes: Sequence[Shape], index: int, shares: Sequence[float]) -> "Place":
         """The place at these shares of a shape's domain. Whatever is out of range is taken to its end."""
+        if not shapes:
+            raise GeometryError("there is no shape to take a parameter on")
         index = min(max(index, 0), len(shapes) - 1)
         shape = shapes[index]
         inside = _inside(shape, np.append(shares, np.zeros(shape._rank))[: shape._rank])
