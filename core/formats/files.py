@@ -48,13 +48,7 @@ def read(
     """
     job = Reading(_path(path), progress)
     with _about(job.path, "read"):
-        size = job.path.stat().st_size
-        if not job.path.is_file():
-            raise GeometryError("this is a folder or a device, not a file")
-        if size > MAX_BYTES:
-            raise GeometryError(f"a file may have {MAX_BYTES >> 20} MB, and this one has {size / 2**20:,.0f} MB")
-        if not size:
-            raise GeometryError("the file is empty")
+        _check_size(job.path)
         job.encoding = ENCODING.checked(options.pop("encoding", ""))
         entry = _reader(job) if format is None else named(format)
         entry.read(job, **entry.settings(entry.read_options, options))
@@ -93,6 +87,14 @@ def write(
     return job.warnings
 
 
+def reader(path: str | os.PathLike[str]) -> Format:
+    """The format that `read` finds for a file."""
+    job = Reading(_path(path))
+    with _about(job.path, "read"):
+        _check_size(job.path)
+        return _reader(job)
+
+
 def writer(path: str | os.PathLike[str], format: str | None = None) -> Format:
     """The format that `write` uses for these arguments."""
     if format is not None:
@@ -123,6 +125,16 @@ def _reader(job: Reading) -> Format:
     if not claimed:
         raise unknown
     return claimed[-1]
+
+
+def _check_size(path: Path) -> None:
+    size = path.stat().st_size
+    if not path.is_file():
+        raise GeometryError("this is a folder or a device, not a file")
+    if size > MAX_BYTES:
+        raise GeometryError(f"a file may have {MAX_BYTES >> 20} MB, and this one has {size / 2**20:,.0f} MB")
+    if not size:
+        raise GeometryError("the file is empty")
 
 
 def _path(path: Any) -> Path:

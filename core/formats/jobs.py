@@ -109,6 +109,11 @@ class Writing(Job):
         return self.each(list(zip(self.shapes, self.names, strict=True)))
 
 
+def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
+    """The progress of one step, which takes the whole from `start` to `end`."""
+    return None if progress is None else lambda share: progress(start + (end - start) * share)
+
+
 @contextmanager
 def at(place: int | str) -> Iterator[None]:
     """Put a line number, or another place, before the message of any refusal inside."""

@@ -95,6 +95,7 @@ class _Parser:
         self.trims: list[_Element] = []
         self.open: _Element | None = None
         self.names = {"o": "", "g": ""}
+        self.meshed = False
         self.kind, self.rational = "", False
         self.degrees: list[int] = []
 
@@ -103,6 +104,8 @@ class _Parser:
         if keyword in self.points:
             self._point(line, keyword, reals(words, line))
         elif keyword in self.names:
+            if self.meshed:  # Blender writes a curve as a group alone, after the object of some mesh
+                self.names["o"], self.meshed = "", False
             self.names[keyword] = "" if keyword == "g" and rest in ("default", "off") else rest
         elif keyword == "cstype":
             self.kind, self.rational = "".join(words[-1:]).lower(), len(words) == 2
@@ -118,6 +121,7 @@ class _Parser:
             self.open = None
         elif keyword not in _DISPLAY:
             self.job.skip(_SKIPPED.get(keyword, "unknown statements"))
+            self.meshed |= keyword in ("f", "l")
 
     def _point(self, line: int, keyword: str, values: list[float]) -> None:
         size = 3 if keyword == "v" else 2
@@ -188,6 +192,8 @@ class _Builder:
         self.job.skip("trim curves that no surface uses", len(self.trims) - len(self.used))
 
     def _curve(self, element: _Element, bounds: list[float] | None = None) -> Curve:
+        if bounds == [0, 1] and self.job.text.startswith("# Blender") and _mend_blender_knots(element):
+            self.job.warn("older versions of Blender write the wrong number of knots; they were replaced by even ones")
         with at(element.line):
             basis, net = _basis(element, 0, len(element.indices)), self._net(element)
             curve = folded(Curve._of([basis], net[:, :-1], net[:, -1]), _ROUNDING)
@@ -248,6 +254,16 @@ class _Builder:
             shape = shape._of([*shape.bases[:axis], spline, *shape.bases[axis + 1 :]], shape.points, shape.weights)
             shape = shape.segment(max(a, low), min(b, high), direction)
         return reverse(shape, direction) if start > end else shape
+
+
+def _mend_blender_knots(element: _Element) -> bool:
+    """Blender 4.2 writes as many knots for every degree as a cubic has. They only tell whether it is clamped."""
+    knots, count, degree = element.knots.get("u", []), len(element.indices), element.degrees[0]
+    if degree == 3 or len(knots) != count + 4 or count <= degree:
+        return False
+    even = np.arange(-degree, count + 1) / (count - degree)
+    element.knots["u"] = list(even.clip(0, 1) if knots[0] == knots[1] else even)
+    return True
 
 
 def _basis(element: _Element, axis: int, count: int | None) -> SplineBasis:

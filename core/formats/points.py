@@ -162,4 +162,4 @@ def _shape(
 
 
 _EXTENSIONS = (".csv", ".tsv", ".xyz", ".dat", ".txt", ".pts", ".cpt")
-register(Format("points", "Point Table", _EXTENSIONS, read, read_options=_OPTIONS, rank=40))
+register(Format("points", "Point Table or Airfoil", _EXTENSIONS, read, read_options=_OPTIONS, rank=40))
