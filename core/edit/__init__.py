@@ -8,6 +8,7 @@ from .parts import boundary_curves, extend, iso_curve, sub_simplex, subdivide
 from .pieces import from_bezier
 from .reduction import Reduction, reduce_degree, remove_knots, simplify
 from .seams import close_seam, open_seam
+from .trim import trim
 
 __all__ = [
     "Form",
@@ -38,4 +39,5 @@ __all__ = [
     "to_power",
     "to_surface",
     "to_triangles",
+    "trim",
 ]

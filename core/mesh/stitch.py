@@ -179,6 +179,10 @@ def _meetings(
     merged = slip <= np.minimum(gap, 0.3 * np.minimum(room[vertex], room[ends[edge, nearer]]))
     valid = np.flatnonzero((distances <= gap) & (merged | (shares != nearer)))
     shares = np.where(merged, nearer, shares)
+    # Beside a face narrower than the gap, the far side is within reach too, but much less near than the true one.
+    least = np.full(len(points), np.inf)
+    np.minimum.at(least, vertex[valid], distances[valid])
+    valid = valid[distances[valid] <= 3 * least[vertex[valid]] + gap / 50]
 
     # A vertex meets each patch once, where it is nearest, and at a sample if there is one.
     valid = valid[np.lexsort((distances[valid], ~merged[valid]))]

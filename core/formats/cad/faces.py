@@ -59,13 +59,7 @@ def face_surface(face: Any) -> Surface | TrimmedSurface:
     shape: Surface | TrimmedSurface = surface
     if not all(_on_edge(curve, low, high) for wire in wires for curve in wire):
         shape = trimmed_by(surface, [loop for wire in wires for loop in chained(wire, high - low)])
-    return flipped(shape) if inside_out else shape
-
-
-def flipped(shape: Any) -> Any:
-    if not isinstance(shape, TrimmedSurface):
-        return reverse(shape)
-    return shape._with_surface(reverse(shape.surface), [[-1, 0, sum(shape.domain[0])], [0, 1, 0], [0, 0, 1]])
+    return reverse(shape) if inside_out else shape
 
 
 def _trim_curves(wire: Any, face: Any, size: Array) -> list[Curve]:

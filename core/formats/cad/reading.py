@@ -25,10 +25,11 @@ from OCP.TopoDS import TopoDS
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from ...checks import Array, GeometryError
+from ...edit import reverse
 from ...shapes import Curve, Shape, Surface, TrimmedSurface
 from ..jobs import MAX_SHAPES, Job
 from .carriers import underlying
-from .faces import edge_curve, face_surface, flipped, parts
+from .faces import edge_curve, face_surface, parts
 from .splines import MILLIMETRES
 from .topology import sewn
 
@@ -81,7 +82,7 @@ def read(job: Job, kind: str, orient: bool) -> None:
     free = (index for index in count() if index not in taken)
     found.sort(key=lambda item: item.index if item.index >= 0 else next(free))
     for item in job.each(found, 0.9):
-        job.add(flipped(item.shape) if item.turned else item.shape, item.name)
+        job.add(reverse(item.shape) if item.turned else item.shape, item.name)
 
 
 def _items(job: Job, document: Any) -> list[tuple[str, Any, bool]]:
@@ -133,7 +134,7 @@ def _load(job: Job, kind: str) -> Any:
     Interface_Static.SetIVal_s("read.iges.bspline.continuity", 0)  # or it would remove knots and split curves
     Interface_Static.SetIVal_s("read.stepcaf.subshapes.name", 1)
     status = reader.ReadFile(str(job.path))
-    faults = _faults(session.ModelCheckList()) if status == IFSelect_RetDone else []
+    faults = _faults(session.ModelCheckList(), kind) if status == IFSelect_RetDone else []
     if error := re.search(r"Line (\d+): Incorrect syntax: (.*)", "\n".join(faults)):
         raise GeometryError(f"line {int(error[1]) - 1}: this is not STEP syntax ({error[2]})")
     if status != IFSelect_RetDone:
@@ -142,24 +143,27 @@ def _load(job: Job, kind: str) -> Any:
     faults = [fault for fault in faults if "not a quoted String" not in fault]  # a missing name does no harm
     document = new_document()
     done = reader.Transfer(document)
-    faults += _faults(session.TransferReader().TransientProcess().CheckList(True))
+    faults += _faults(session.TransferReader().TransientProcess().CheckList(True), kind)
     if faults:
-        report = f"faulty entries in the file: {len(faults):,}, the first being {faults[0]}"
+        report = f"faulty entries in the file: {len(faults):,} ({faults[0]})"
         if not done:
             raise GeometryError(report)
         job.warn(f"parts may be missing or wrong; {report}")
     return document
 
 
-def _faults(checks: Any) -> list[str]:
+def _faults(checks: Any, kind: str) -> list[str]:
     """The first failure of each entity that has one, with its number in the file."""
     faults = []
     checks.Start()
     while checks.More():
         if (check := checks.Value()).NbFails():
             model, number = checks.Model(), checks.Number()
-            label = f"{model.StringLabel(model.Value(number)).ToCString()}: " if model and number > 0 else ""
-            faults.append(label + " ".join(check.CFail(1).split()))
+            label = ""
+            if model and number > 0:
+                step = kind == "step"
+                label = f"{model.StringLabel(model.Value(number)).ToCString()}: " if step else f"D{2 * number - 1}: "
+            faults.append(label + " ".join(check.CFail(1).replace("%d", "").split()))
         checks.Next()
     return faults
 
