@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.barycentric import multi_indices
-from ..checks import Array, GeometryError, numbers, whole
+from ..checks import Array, GeometryError, Indices, numbers, whole
 from ..make.approximate import greville
 from ..shapes import BezierSimplex, Shape, Volume
 from ..shapes.simplex import barycentric_of
+from .registry import Parameter, Source, register
 
 MAX_CAGE_COUNT = 10
 MAX_CAGE_DEGREE = 5
@@ -28,11 +29,11 @@ def box_cage(points: ArrayLike, counts: int | Sequence[int] = 4, degree: int = 3
     if len(given) != 3:
         raise GeometryError(f"counts must be one number or three, got {len(given)}")
     degree = whole(degree, "degree", 1, MAX_CAGE_DEGREE)
-    bases = [
+    bases: list[Basis] = [
         BernsteinBasis(n - 1) if n <= degree + 1 else SplineBasis._for_points(n, degree, None, False)
         for n in (whole(count, "counts", 2, MAX_CAGE_COUNT) for count in given)
     ]
-    return Volume(bases, low + size * np.stack(np.meshgrid(*map(greville, bases), indexing="ij"), axis=-1))
+    return Volume(bases, low + size * _even_shares(bases))
 
 
 def tetrahedron_cage(points: ArrayLike, degree: int = 3) -> BezierSimplex:
@@ -89,15 +90,29 @@ def rest_frame(rest: Shape) -> Array:
     return np.column_stack([edges, points[3]])
 
 
-def span_polynomials(basis: Basis) -> tuple[Array, Array, Array]:
-    """A spline basis as tables, for evaluation elsewhere: the breaks as shares of the domain, and for each span its
-    first function and the coefficients (power, function) in s, which runs from -1 to 1 over the span."""
-    if not isinstance(basis, SplineBasis) or basis.periodic or basis.degree > MAX_CAGE_DEGREE:
-        raise GeometryError(f"a cage needs open Bézier or B-spline bases of degree {MAX_CAGE_DEGREE} or less")
+def at_rest(cage: Shape, frame: Array) -> Shape:
+    """The cage with its points spread evenly over the box or tetrahedron of a `rest_frame`, and no weights."""
+    cage = checked_cage(cage)
+    shares = _even_shares(cage.bases) if isinstance(cage, Volume) else cage.indices[:, :3] / cage.degree
+    return cage.with_points(shares @ frame[:, :3].T + frame[:, 3], np.ones(cage.weights.shape))
+
+
+def span_polynomials(basis: Basis) -> tuple[Array, Indices, Array]:
+    """A spline basis as tables, for evaluation elsewhere.
+
+    They are the breaks as shares of the domain, and for each span its first function and the coefficients
+    (power, function) of its polynomials in s, which runs from -1 to 1 over the span.
+    """
     breaks = basis.breaks
     middles, halves = (breaks[:-1] + breaks[1:]) / 2, np.diff(breaks)[:, None] / 2
     terms = [basis._band(middles, k).values * halves**k / factorial(k) for k in range(basis.degree + 1)]
-    return (breaks - breaks[0]) / np.ptp(breaks), basis._band(middles).first.astype(float), np.stack(terms, axis=1)
+    return (breaks - breaks[0]) / np.ptp(breaks), basis._band(middles).first, np.stack(terms, axis=1)
+
+
+def _even_shares(bases: Sequence[Basis]) -> Array:
+    """Where each control point of a volume stands in the unit cube if it is to deform nothing."""
+    shares = [(greville(basis) - basis.domain[0]) / np.ptp(basis.domain) for basis in bases]
+    return np.stack(np.meshgrid(*shares, indexing="ij"), axis=-1)
 
 
 def _cloud(points: ArrayLike) -> Array:
@@ -115,3 +130,32 @@ def _box(points: ArrayLike) -> tuple[Array, Array]:
         raise GeometryError("the points are all in one place, so there is nothing to put a cage round")
     padded_sides = np.where(sides > 1e-4 * sides.max(), sides, _THINNEST * sides.max())
     return cloud.min(axis=0) - (padded_sides - sides) / 2, padded_sides
+
+
+def _live_cage(shapes: Sequence[Shape], corner: Array, edge_u: Array, edge_v: Array, edge_w: Array) -> Shape:
+    """The cage itself, if it is one that Blender can deform by. The parameters hold its rest frame."""
+    cage = checked_cage(shapes[0])
+    if np.max(cage.degree) > MAX_CAGE_DEGREE:
+        raise GeometryError(f"a cage may have degree {MAX_CAGE_DEGREE}, got {np.max(cage.degree)}")
+    if isinstance(cage, Volume) and not all(isinstance(b, SplineBasis) and b._clamped for b in cage.bases):
+        raise GeometryError("a cage needs clamped Bézier or B-spline bases")
+    if np.linalg.matrix_rank(np.array([edge_u, edge_v, edge_w])) < 3:
+        raise GeometryError("the three edges of the rest shape lie in one plane")
+    return cage
+
+
+register(
+    "cage",
+    "Cage",
+    "Deform meshes as a volume or tetrahedron leaves its rest shape",
+    "Deform",
+    _live_cage,
+    [Source("Cage", "one volume or tetrahedron", (Volume, BezierSimplex), most=1)],
+    [
+        Parameter("corner", (0, 0, 0), "The first corner of the rest shape", "point"),
+        Parameter("edge_u", (1, 0, 0), "The first edge of the rest shape from that corner", "vector"),
+        Parameter("edge_v", (0, 1, 0), "The second edge of the rest shape from that corner", "vector"),
+        Parameter("edge_w", (0, 0, 1), "The third edge of the rest shape from that corner", "vector"),
+    ],
+    own=True,
+)

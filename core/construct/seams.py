@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..bases import Basis, SplineBasis, TrigonometricBasis
+from ..bases import BernsteinBasis, SplineBasis
 from ..checks import Array
+from ..edit.convert import to_nurbs
 from ..edit.parameters import reverse
+from ..joints.joining import join
 from ..shapes import Curve
-from ..shapes.shape import euclidean
 from ..vectors import cross, norm, unit
 from .sampling import at_shares, is_closed, is_point, least_rotation, shares_of
 
@@ -42,16 +43,8 @@ def with_seam(curve: Curve, t: float) -> Curve:
         return Curve._of(
             [SplineBasis(basis.degree, np.append(np.minimum(knots[:-1], high), high), True)], points, weights
         )
-    before, after = curve.split(t)
-    rolled: Basis
-    if isinstance(b := before.bases[0], TrigonometricBasis) and isinstance(a := after.bases[0], TrigonometricBasis):
-        rolled = TrigonometricBasis(np.append(a.alpha, b.alpha), a.space)
-    else:
-        share, p = (high - t) / (high - low), basis.degree
-        late, early = shares_of(after, after.knots[:-1]), shares_of(before, before.knots[p + 1 :])
-        rolled = SplineBasis(p, np.append(late * share, np.maximum(1 - (1 - early) * (1 - share), share)))
-    net = np.concatenate([after._net, before._net[1:] * (after.weights[-1] / before.weights[0])])
-    return Curve._of([rolled], *euclidean(net))
+    before, after = (to_nurbs(curve) if isinstance(basis, BernsteinBasis) else curve).split(t)
+    return join([after, before])
 
 
 def _matched(curve: Curve, previous: Curve) -> Curve:
