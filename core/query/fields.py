@@ -16,12 +16,11 @@ from ..shapes.patch import Patch
 from ..shapes.shape import Order, lower_orders, quotient_rule
 from ..vectors import cross, dot, norm, padded
 from .memory import remembered
+from .stretch import Stretch
 
 _ORDERS = [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
 _INSIDE = 1e-3  # of half a span: how far from a pole or a cusp its values are taken
 _FULL = 0.9  # the share of the samples that an automatic color range holds
-# A 3 × 3 matrix by rows, as it can be compared and hashed; None is the identity.
-Stretch = tuple[tuple[float, ...], ...] | None
 
 
 @dataclass(frozen=True)
@@ -77,24 +76,24 @@ def typical_radius(values: Array, power: int, size: float) -> float:
 def _fields(shape: Shape, layout: Layout, stretch: Stretch) -> Array:
     fields = np.zeros((6, len(layout.parameters)))
 
-    def stretched(partials: list[Array]) -> list[Array]:
+    def scaled(partials: list[Array]) -> list[Array]:
         return [padded(d) if stretch is None else padded(d) @ np.transpose(stretch) for d in partials]
 
     if isinstance(shape, Curve):
         t, places = np.unique(layout.parameters, return_inverse=True)
-        first, second = stretched(shape._partials(t[:, None], [(1,), (2,)]))
+        first, second = scaled(shape._partials(t[:, None], [(1,), (2,)]))
         if (still := norm(first) <= 1e-8 * norm(first).max()).any():
             beside = t[still, None] + _INSIDE * shape._inward(t[still, None])
-            first[still], second[still] = stretched(shape._partials(beside, [(1,), (2,)]))
+            first[still], second[still] = scaled(shape._partials(beside, [(1,), (2,)]))
         fields[3] = (norm(cross(first, second)) / np.where(first.any(axis=1), norm(first) ** 3, np.inf))[places.ravel()]
     elif isinstance(shape, Patch):
-        partials = stretched(_second_order(layout)(shape))
+        partials = scaled(_second_order(layout)(shape))
         normals, fields[4], fields[5] = normal_and_curvatures(*partials)
         areas = dot(cross(*partials[:2]), normals)
         if (poles := areas <= 1e-8 * areas.max(initial=0)).any():
             beside = layout.parameters[poles] + _INSIDE * shape._inward(layout.parameters[poles])
             normals[poles], fields[4, poles], fields[5, poles] = normal_and_curvatures(
-                *stretched(shape._partials(beside, _ORDERS))
+                *scaled(shape._partials(beside, _ORDERS))
             )
         fields[:3] = normals.T
     return fields

@@ -5,6 +5,7 @@ import pytest
 
 from cagd import core
 from cagd.core.query import fields, guides
+from cagd.core.query.stretch import stretch_of
 from support.geometry import KINDS, close, random_shape
 from support.queries import graph, helix, sphere, torus
 from support.trims import disc, dome, sheet, tube
@@ -67,15 +68,25 @@ def total(segments):
 
 def test_knots_and_iso_lines():
     close(guides.knot_points(graph(0, 0, 1).insert_knot(0.75)), [(-1, 1, 0), (0.5, 0.25, 0), (1, 1, 0)])
-    close([total(lines) for lines in guides.iso_lines(sheet(2, 1).insert_knot(0.3), 3, 4)], [7, 12])
-    close([total(lines) for lines in guides.iso_lines(tube(), 0, 64)], [5 + 4 * np.pi, 0], 1e-4)
-    rim = 2 + 2**0.5
-    close(
-        [total(lines) for lines in guides.iso_lines(core.BezierTriangle([(0, 0), (1, 0), (0, 1)]), 1, 4)],
-        [rim, rim / 2],
-    )
-    holed = core.TrimmedSurface(sheet(), holes=disc(0.5, 0.5, 0.3))
-    close([total(lines) for lines in guides.iso_lines(holed, 1, 16)], [4, 0.8], 1e-4)
+    plate, triangle = sheet(2, 1).insert_knot(0.3), core.BezierTriangle([(0, 0), (1, 0), (0, 1)])
+    close([total(guides.knot_lines(plate, 4)), total(guides.iso_lines(plate, 3, 4))], [7, 19])
+    close(total(guides.knot_lines(tube(), 64)), 5 + 4 * np.pi, 1e-4)
+    close(total(guides.iso_lines(triangle, 1, 4)), 1.5 * (2 + 2**0.5))
+    close(total(guides.iso_lines(core.TrimmedSurface(sheet(), holes=disc(0.5, 0.5, 0.3)), 1, 16)), 4.8, 1e-4)
+
+
+def test_the_osculating_circle_as_lines():
+    ring, radius = guides.circle_lines(graph(0, 0, 1), 0.5)
+    close(radius, [(0, 0.5, 0), (0, 0, 0)])
+    close(np.linalg.norm(ring - radius[0], axis=-1), np.full(ring.shape[:2], 0.5))
+    close(total(ring), np.pi, 1e-3)
+
+
+def test_a_stretch_is_what_changes_lengths():
+    turn = core.rotation(0.7, (1, 2, 3))[:3, :3]
+    assert stretch_of(turn.astype(np.float32)) is None
+    assert stretch_of(turn @ np.diag([1, 2, 3])) == stretch_of(np.diag([1, -2, 3])) == ((1, 0, 0), (0, 2, 0), (0, 0, 3))
+    assert np.linalg.det(stretch_of(np.diag([1, 0, 1]))) > 0
 
 
 def test_only_changed_shapes_are_looked_at_again(monkeypatch):
