@@ -13,7 +13,7 @@ NEAREST = "nearest"
 PATCH_EDGES = tuple(dict.fromkeys(EDGES + TRIANGLE_EDGES))
 
 
-def _names(*sides: str) -> list[str | None]:
+def side_names(*sides: str) -> list[str | None]:
     return [None if side == NEAREST else side for side in sides]
 
 
@@ -31,14 +31,14 @@ def _blend(
     second_tension: float,
     tolerance: float | None = None,
 ) -> Shape:
-    _, ours, _, theirs = facing(first, second, _names(first_side, second_side))
+    _, ours, _, theirs = facing(first, second, side_names(first_side, second_side))
     return blended(ours, theirs, continuity, (first_tension, second_tension), tolerance)
 
 
 def _match(
     own: Sequence[Shape], neighbor: Sequence[Shape], continuity: str, side: str, target_side: str, ratio: float
 ) -> list[Shape]:
-    index, ours, _, theirs = facing(own, neighbor, _names(side, target_side))
+    index, ours, _, theirs = facing(own, neighbor, side_names(side, target_side))
     return [*own[:index], matched(ours, theirs, continuity, ratio, None, None), *own[index + 1 :]]
 
 

@@ -69,6 +69,17 @@ class JointSearch:
             return None
 
 
+def neighbors(shapes: Sequence[Shape], chosen: Sequence[int]) -> list[int]:
+    """The indices of the `chosen` shapes in space, and of those whose control boxes come near enough to meet one."""
+    margins = np.array([[2 * _REACH * shape._extent] for shape in shapes])
+    lows = np.array([shape._finite_points.min(axis=0) for shape in shapes]) - margins
+    highs = np.array([shape._finite_points.max(axis=0) for shape in shapes]) + margins
+    near = np.zeros(len(shapes), dtype=bool)
+    for i in chosen:
+        near |= ((lows <= highs[i]) & (highs >= lows[i])).all(axis=1)
+    return [int(i) for i in np.flatnonzero(near)]
+
+
 def _candidates(sides: Sequence[Side], reaches: Sequence[float]) -> Iterator[tuple[int, int]]:
     """Pairs of which one may lie along the other: a sweep over boxes, then a look at the outlines."""
     if not sides:
