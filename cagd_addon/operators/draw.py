@@ -25,8 +25,8 @@ _HINTS = (
     ("EVENT_RETURN", "Confirm"),
     ("EVENT_C", "Close"),
     ("BACK", "Backspace: Remove Point"),
-    ("EVENT_CTRL", "No Snapping"),
-    ("EVENT_ESC", "Cancel"),
+    ("EVENT_CTRL", "   No Snapping"),  # these two icons are wider than the room that a label leaves
+    ("EVENT_ESC", "   Cancel"),
 )
 
 
@@ -90,7 +90,9 @@ class CAGD_OT_draw_curve(Operator):
         if context.area is None or context.area.type != "VIEW_3D":
             self.report({"ERROR"}, "Draw in the 3D Viewport")
             return {"CANCELLED"}
-        self._pointer, self._placed, self._marks = Pointer(context, self.depth), [], []
+        self._pointer = Pointer(context, self.depth)
+        self._placed: list[Array] = []
+        self._marks: list[Lines | Points] = []
         self._handle = bpy.types.SpaceView3D.draw_handler_add(self._draw_preview, (), "WINDOW", "POST_VIEW")
         self._follow(context, event, place=not self.wait_for_input)
         context.workspace.status_text_set(_draw_hints)
@@ -164,7 +166,7 @@ class CAGD_OT_draw_curve(Operator):
         except GeometryError:  # too few points as yet
             pass
         else:
-            outline = curve.evaluate(np.linspace(*curve.domain, min(32 * len(points), 4096)))
+            outline = curve.evaluate(np.linspace(curve.domain[0], curve.domain[1], min(32 * len(points), 4096)))
             marks.append(_polyline(outline, (*theme.object_active[:3], 1.0), 2.5))
         if target is not None:
             marks.append(Points(target[None], (*theme.editmesh_active[:3], 0.6), 18.0))

@@ -1,20 +1,22 @@
 """Matching a shape to its neighbour, joining curves, and reporting continuity."""
 
+import textwrap
 from collections import Counter
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Event, Object
 
 from ... import core
-from ...core.construct.blend import NEAREST, side_names
+from ...core import GeometryError
+from ...core.construct.blend import NEAREST, PATCH_EDGES, side_names
 from ...core.construct.registry import named
 from ...core.joints.measure import measured
-from ...core.joints.sides import facing
-from ..scene import inputs, joints, objects, selection
+from ...core.joints.sides import ENDS, facing
+from ..scene import joints, objects, selection
 from ..scene.properties import is_live, parameter_property
-from .base import PATCHES, ObjectOperator, add, store
+from .base import PATCHES, ObjectOperator, add, sentence, store
 
 _MATCH = named("match")
 _MOST_LINES = 200
@@ -34,14 +36,14 @@ class CAGD_OT_match(ObjectOperator):
     """Move the nearest points of the active shape so that it meets the other selected shape smoothly"""
 
     bl_idname, bl_label = "cagd.match", "Match"
-    group, order, icon = "join", 1, "SNAP_MIDPOINT"
+    group, order, icon, variants = "join", 1, "SNAP_MIDPOINT", "continuity"
     kinds, wanted, edits = _MATCH.takes[0].kinds, "a curve, an untrimmed surface or a triangle", True
 
     continuity: _of_match("continuity")
     side: _of_match("side", options={"SKIP_SAVE"})
     target_side: _of_match("target_side", options={"SKIP_SAVE"})
     ratio: _of_match("ratio")
-    live: BoolProperty(name="Keep Matched", description="Keep the continuity while either shape is edited")
+    live: BoolProperty(name="Keep Matched", description="Keep the continuity while either shape is edited", options={"SKIP_SAVE"})
 
     @classmethod
     def refusal(cls, context: Context) -> str | None:
@@ -49,20 +51,31 @@ class CAGD_OT_match(ObjectOperator):
             return refusal
         if selection.owner(context).cagd.construction:
             return "The object has a construction; change that in its panel, or Detach it"
-        return None if len(_chosen(context)) == 2 else "Select the neighbour, then the shape that is to meet it"
+        chosen = _chosen(context)
+        if len(chosen) == 2 or (len(chosen) == 1 and len(objects.cached(chosen[0]).own) > 1):
+            return None
+        return "Select the neighbour, then the shape that is to meet it"
 
     def run(self, context: Context) -> str:
-        target, obj = _chosen(context)
-        own, theirs = objects.own_shapes(obj), objects.shapes_in(target, obj.matrix_world)
+        *targets, obj = _chosen(context)
+        own, before, after = objects.own_shapes(obj), [], []
+        if targets:
+            theirs = objects.shapes_in(targets[0], obj.matrix_world)
+        elif self.live:
+            raise GeometryError("a match can only stay on between two objects; turn Keep Matched off")
+        else:  # within one object, the active shape meets the nearest of the others
+            i = selection.active_place(context, obj)[0]
+            before, own, after = own[:i], own[i : i + 1], own[i + 1 :]
+            theirs = before + after
         # Settle the sides now, so that a match that stays on does not jump to another during a drag.
         _, ours, _, other = facing(own, theirs, side_names(self.side, self.target_side))
-        sides = [side.name if side.name in _MATCH.parameters[1].choices else NEAREST for side in (ours, other)]
-        settings = {"continuity": self.continuity, "side": sides[0], "target_side": sides[1], "ratio": self.ratio}
+        side, target_side = (s.name if s.name in ENDS + PATCH_EDGES else NEAREST for s in (ours, other))
+        settings = {"continuity": self.continuity, "side": side, "target_side": target_side, "ratio": self.ratio}
         if self.live:
-            objects.construct(obj, "match", [target], **settings)
+            objects.construct(obj, "match", targets, **settings)
         else:
-            store(context, obj, _MATCH.build([own, theirs], **settings))
-        return f"{obj.name} meets {target.name} with {self.continuity.upper()}"
+            store(context, obj, [*before, *_MATCH.build([own, theirs], **settings), *after])
+        return f"Matched {ours.name} to the neighbour's {other.name} with {self.continuity.upper()}"
 
 
 class CAGD_OT_join(ObjectOperator):
@@ -90,43 +103,52 @@ class CAGD_OT_join(ObjectOperator):
             return f"Select two or more {cls.wanted}"
         return None
 
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        """A refused operator has no redo panel, so where there is a gap, ask for the tolerance first."""
+        try:
+            self._joined(_chosen(context)[::-1])
+        except GeometryError as error:
+            self._cause = sentence(str(error))
+            return context.window_manager.invoke_props_dialog(self, width=360)
+        return self.execute(context)
+
+    def draw(self, context: Context) -> None:
+        for line in textwrap.wrap(getattr(self, "_cause", ""), 60):
+            self.layout.label(text=line)
+        self.layout.use_property_split = True
+        self.layout.prop(self, "tolerance")
+        self.layout.prop(self, "keep_originals")
+
     def run(self, context: Context) -> str | None:
-        chosen = _chosen(context)[::-1]
-        plain = [obj for obj in chosen if not obj.cagd.construction and not objects.edit_refusal(obj)]
-        home = plain[0] if plain and not self.keep_originals else None
-        space = home or chosen[0]
-        curves: list[Any] = [
-            s for obj in sorted(chosen, key=lambda o: o != space) for s in objects.shapes_in(obj, space.matrix_world)
-        ]
-        joined = core.join(curves, self.tolerance)
-        spent = [] if self.keep_originals else _unneeded([obj for obj in chosen if obj != home])
-        if home:
-            objects.store(home, joined)
+        # The result goes to the active object or, failing that, to any that is free to take it.
+        first, *rest = chosen = sorted(_chosen(context)[::-1], key=lambda obj: not _is_plain(obj))
+        joined, in_place = self._joined(chosen), _is_plain(first) and not self.keep_originals
+        self._cause, replaced = "", [] if self.keep_originals else rest if in_place else chosen
+        spent = _unneeded(replaced)
+        if in_place:
+            objects.store(first, joined)
         else:
-            home = add(context, joined, "Curve", matrix=space.matrix_world.copy(), thickness=space.cagd.thickness)
-        kept = len(chosen) - len(spent) - (home in chosen)
+            first = add(context, joined, "Curve", matrix=first.matrix_world.copy(), thickness=first.cagd.thickness)
+        kept = [obj.name for obj in replaced if obj not in spent]
         bpy.data.batch_remove(spent)
-        selection.activate(context, home)
-        return (
-            f"Kept {kept} of the objects, which are linked or still in use"
-            if kept and not self.keep_originals
-            else None
-        )
+        selection.activate(context, first)
+        return f"Kept what is linked or still in use: {', '.join(kept)}" if kept else None
+
+    def _joined(self, chosen: list[Object]) -> core.Curve:
+        curves: list[Any] = [shape for obj in chosen for shape in objects.shapes_in(obj, chosen[0].matrix_world)]
+        return core.join(curves, self.tolerance)
+
+
+def _is_plain(obj: Object) -> bool:
+    return not obj.cagd.construction and not objects.edit_refusal(obj)
 
 
 def _unneeded(candidates: list[Object]) -> list[Object]:
-    """Those that may be deleted: nothing that stays is built on them, or is their child."""
-    spent = {obj for obj in candidates if not objects.link_refusal(obj)}
-    spent -= {
-        obj
-        for obj in spent
-        if any(
-            not child.cagd_control and child not in spent and child not in inputs.controls_of(obj)
-            for child in obj.children
-        )
-    }
-    staying = [obj for obj in bpy.data.objects if is_live(obj) and obj not in spent]
-    return [obj for obj in spent if not any(objects.follows(other, obj) for other in staying)]
+    """Those that may be deleted: nothing that stays is built on them, or would be moved by losing its parent."""
+    free = [obj for obj in candidates if not objects.link_refusal(obj)]
+    free = [obj for obj in free if all(child.cagd_control for child in obj.children)]
+    staying = [obj for obj in bpy.data.objects if is_live(obj) and obj not in free]
+    return [obj for obj in free if not any(objects.follows(other, obj) for other in staying)]
 
 
 class CAGD_OT_report_continuity(ObjectOperator):

@@ -58,7 +58,7 @@ class Pointer:
 
 def _in_plane(location: Vector, anchor: Vector, normal: Vector) -> Array:
     """The location without the rounding that a ray leaves, so that a curve drawn along an axis is exactly flat."""
-    return np.where(np.abs(normal) > 1 - 1e-6, anchor, location)
+    return np.where(np.abs(normal[:]) > 1 - 1e-6, anchor[:], location[:])
 
 
 def _region_under(context: Context, event: Event) -> Region | None:

@@ -114,7 +114,7 @@ class CAGD_OT_curve_through_selected(SelectionOperator):
     """Make a curve that passes through the selected objects, and follows them"""
 
     bl_idname, bl_label = "cagd.curve_through_selected", "Curve Through Selected"
-    order, icon = 10, "CURVE_PATH"
+    order, icon, variants = 10, "CURVE_PATH", "kind"
 
     kind: _kind(_SPLINE, _BEZIER, _ARC, _FIT)
     closed: _closed()
@@ -133,11 +133,11 @@ class CAGD_OT_surface_through_selected(SelectionOperator):
     """Make a surface that passes through the selected objects, row by row, and follows them"""
 
     bl_idname, bl_label = "cagd.surface_through_selected", "Surface Through Selected"
-    order, icon = 11, "MESH_GRID"
+    order, icon, variants = 11, "MESH_GRID", "kind"
 
     kind: _kind(_SPLINE, _FIT)
     rows: IntProperty(
-        name="Rows", description="The number of points along u; 0 makes the grid as square as it can be", min=0
+        name="Rows", description="The number of points along u; 0 makes the grid as square as it can be", min=0, options={"SKIP_SAVE"}
     )
 
     def run(self, context: Context) -> None:

@@ -14,6 +14,9 @@ from ..scene.state import State
 from .marks import OVERLAYS, Labels, Lines, Mark, Overlay, Points
 
 
+_TEXT = (1.0, 1.0, 1.0, 1.0)  # a colored one is lost on a lit surface
+
+
 class CAGD_PG_joints(PropertyGroup):
     attach = Object, "cagd_joints"
 
@@ -27,7 +30,7 @@ def _shown(obj: Object) -> bool:
 
 
 def _colors() -> tuple[tuple[float, ...], ...]:
-    """For a gap, a corner, G1 and G2: the theme's red, orange, blue and green, lightened to read as text."""
+    """For a gap, a corner, G1 and G2: the theme's red, orange, blue and green, lightened."""
     theme = bpy.context.preferences.themes[0]
     axes = theme.user_interface
     given = axes.axis_x, theme.view_3d.object_active, axes.axis_z, axes.axis_y
@@ -38,7 +41,7 @@ def _key(obj: Object) -> Hashable:
     if not _shown(obj):
         return None
     units = bpy.context.scene.unit_settings
-    return joints.surroundings([obj]), _earlier(obj), _colors(), units.system, units.scale_length
+    return joints.surroundings([obj]), _earlier(obj), _colors(), units.system, units.length_unit, units.scale_length
 
 
 def _earlier(obj: Object) -> frozenset[int]:
@@ -55,7 +58,7 @@ def _marks(obj: Object, state: State) -> Iterator[Mark]:
             lines = [joint.points @ inverse[:3, :3].T + inverse[:3, 3] for joint in group]
             yield Lines(np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines]), color, 3.0)
             yield Points(np.array([line[0] for line in lines if len(line) == 1]).reshape(-1, 3), color, 9.0)
-            yield Labels(np.array([line[len(line) // 2] for line in lines]), [*map(joints.summary, group)], color)
+            yield Labels(np.array([line[len(line) // 2] for line in lines]), [*map(joints.summary, group)], _TEXT)
 
 
 OVERLAYS["joints"] = Overlay(_key, _marks)

@@ -1,7 +1,8 @@
 """The joints of live objects, among themselves and with their visible neighbours, in world space."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import count
 
 import bpy
 import numpy as np
@@ -11,6 +12,7 @@ from ...core import GeometryError, Joint, Shape
 from ...core.joints.search import JointSearch, neighbors
 from . import objects
 from .properties import is_live
+from .units import quantity
 
 # Panels and overlays measure during a drag, so they decline more shapes than this.
 MOST_SHAPES = 300
@@ -37,7 +39,7 @@ def surroundings(chosen: Sequence[Object]) -> tuple[Placed, ...]:
 
 
 def joints_of(chosen: Sequence[Object], most: int | None = MOST_SHAPES) -> list[tuple[Joint, Object, Object]]:
-    """Each joint that one of these objects has, with the two objects that meet there."""
+    """Each joint that one of these objects has, with the two objects whose shapes it names."""
     uids, everything = frozenset(obj.session_uid for obj in chosen), surroundings(chosen)
     _limit(sum(uid in uids for uid, _, _ in everything), most)
     if uids not in _searches and len(_searches) >= _MOST_SEARCHES:
@@ -50,23 +52,22 @@ def joints_of(chosen: Sequence[Object], most: int | None = MOST_SHAPES) -> list[
         keys, shapes = list(world), list(world.values())
         near = neighbors(shapes, [i for i, key in enumerate(keys) if key[0] in uids])
         _limit(len(near), most)
-        joints = memo.search.run([shapes[i] for i in near])
-        owned = [(joint, *(keys[near[i]][0] for i in joint.shapes)) for joint in joints]
-        memo.world, memo.found = world, [(joint, a, b) for joint, a, b in owned if a in uids or b in uids]
+        memo.world, memo.found = world, []
+        counts = {uid: count() for uid, _, _ in keys}
+        places = [next(counts[uid]) for uid, _, _ in keys]  # of each shape in its object
+        for joint in memo.search.run([shapes[i] for i in near]):
+            i, j = (near[k] for k in joint.shapes)
+            if {keys[i][0], keys[j][0]} & uids:
+                memo.found.append((replace(joint, shapes=(places[i], places[j])), keys[i][0], keys[j][0]))
     by_uid = {obj.session_uid: obj for obj in (*bpy.context.view_layer.objects, *chosen)}
     return [(joint, by_uid[a], by_uid[b]) for joint, a, b in memo.found]
 
 
 def gaps(joint: Joint) -> tuple[str, str, str]:
     """The jumps in position, angle and curvature as text, in the scene's units. What counts as none reads 0."""
-    units = bpy.context.scene.unit_settings
-    gap, bend, unit = joint.gap * (joint.geometric < 0), joint.curvature * (joint.geometric < 2), ""
-    if units.system != "NONE":
-        metres, unit = (1.0, "m") if units.system == "METRIC" else (0.3048, "ft")
-        gap, bend = gap * units.scale_length / metres, bend * metres / units.scale_length
-    angle = np.degrees(joint.angle) * (joint.geometric < 1)
-    curvature = "∞" if np.isinf(bend) else f"{bend:.3g}" + (f" /{unit}" if unit else "")
-    return f"{gap:.3g} {unit}".strip(), f"{angle:.3g}°", curvature
+    scene, short = bpy.context.scene, np.arange(3) > joint.geometric
+    gap, angle, curvature = np.where(short, (joint.gap, joint.angle, joint.curvature), 0.0).tolist()
+    return quantity(scene, gap, 1, 3), f"{np.degrees(angle):.3g}°", quantity(scene, curvature, -1, 3)
 
 
 def summary(joint: Joint) -> str:
@@ -75,9 +76,9 @@ def summary(joint: Joint) -> str:
     return joint.label + (f" {gap}", f"  {angle}", f"  Δκ {curvature}", "")[joint.geometric + 1]
 
 
-def _limit(count: int, most: int | None) -> None:
-    if most is not None and count > most:
-        raise GeometryError(f"{count:,} shapes are too many to measure live; the limit is {most}")
+def _limit(shapes: int, most: int | None) -> None:
+    if most is not None and shapes > most:
+        raise GeometryError(f"{shapes:,} shapes are too many to measure live; the limit is {most}")
 
 
 def unregister() -> None:

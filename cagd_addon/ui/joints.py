@@ -31,14 +31,10 @@ class CAGD_PT_continuity(ObjectPanel):
         for joint, a, b in found[:_MOST_LISTED]:
             column = layout.box().column(align=True)
             column.scale_y = 0.85
-            title = column.split(factor=0.27)
-            title.label(text=joint.label)
-            title.label(text=_place(joint, a, b))
             # What is shut goes without saying.
-            for name, text in list(zip(("Gap", "Angle", "Curvature"), joints.gaps(joint), strict=True))[
-                joint.geometric + 1 :
-            ]:
-                row = column.split(factor=0.5)
+            jumps = [*zip(("Distance", "Angle", "Curvature"), joints.gaps(joint), strict=True)]
+            for name, text in (joint.label, _place(joint, a, b)), *jumps[joint.geometric + 1 :]:
+                row = column.split(factor=0.36)
                 row.label(text=name)
                 row.label(text=text)
         if len(found) > _MOST_LISTED:
@@ -48,10 +44,5 @@ class CAGD_PT_continuity(ObjectPanel):
 def _place(joint: core.Joint, a: Object, b: Object) -> str:
     if a != b:
         return f"{a.name} – {b.name}"
-    return (
-        "Knot"
-        if joint.sides[0] == "knot"
-        else "Seam"
-        if joint.shapes[0] == joint.shapes[1]
-        else "{} – {}".format(*joint.sides)
-    )
+    i, j = joint.shapes
+    return f"{a.name} {i} – {j}" if i != j else f"{a.name} {'knot' if joint.sides[0] == 'knot' else 'seam'}"

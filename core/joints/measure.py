@@ -15,6 +15,7 @@ from .sides import Names, Side, TrimSide, facing
 
 TOLERANCE = 1e-6  # of the size: wide enough for points that have passed through single precision
 HIGHEST = 3
+_ROUNDING = 1e-13  # a smaller jump is given as 0
 _INSIDE = 2e-6  # of a span
 _LOOSER = (1, 10, 100, 100)  # each derivative magnifies an error in the points
 
@@ -198,4 +199,6 @@ def _compared(a: _Jets, b: _Jets, outward: Array, size: float, allowed: float) -
             scale = scale.max()
         parametric.append(norm(ours - theirs) <= _LOOSER[order] * share * scale)
     orders = [np.cumprod(passed, axis=0).sum(axis=0) - 1 for passed in (parametric, geometric)]
-    return np.stack([gap, angle, curvature]), np.stack(orders)
+    noise = _ROUNDING * np.stack([np.full(len(gap), size), np.ones(len(gap)), sharpest.clip(1 / size)])
+    jumps = np.stack([gap, angle, curvature])
+    return np.where(jumps > noise, jumps, 0.0), np.stack(orders)

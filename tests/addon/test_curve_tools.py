@@ -155,6 +155,14 @@ def test_a_match_stays_on_while_either_is_edited(kind, tmp_path):
         assert core.continuity(shape_of(obj), shape_of(target)).parametric >= 1
 
 
+def test_match_within_one_object():
+    obj = api.add([core.line((0, 0, 0), (1, 0, 0)), core.line((1, 0, 0), (2, 1, 0))])
+    select(api.controls(obj)[-1])
+    ops.match(continuity="c1")
+    close(api.shapes(obj)[1].points, [(1, 0, 0), (1.5, 0, 0), (2, 1, 0)])
+    close(api.shapes(obj)[0].points, [(0, 0, 0), (1, 0, 0)])
+
+
 def test_matches_that_cannot_be_made_change_nothing():
     target, obj = pair(arch)
     ops.match(live=True)
@@ -202,7 +210,7 @@ def test_join_keeps_the_active_object_and_can_be_undone():
 
 def test_join_spares_what_is_in_use_and_refuses_a_gap():
     a, b = pair(arch)
-    with pytest.raises(RuntimeError, match="0.3 from"):
+    with pytest.raises(RuntimeError, match=r"0\.3 from"):
         ops.join()
     wall = api.derive("extrude", [a])
     select(a, b)
@@ -239,10 +247,10 @@ def test_the_report_and_the_overlay_give_the_gaps_in_scene_units(capfd):
 
 def test_only_the_joints_of_a_moved_shape_are_measured_again():
     obj = api.add([core.line((i, i % 2, 0), (i + 1, (i + 1) % 2, 0)) for i in range(5)])
-    before = [joint for joint, _, _ in joints.joints_of([obj])]
+    before = [joint.points for joint, _, _ in joints.joints_of([obj])]
     api.controls(obj)[0].location.z = 1
     update()
-    after = [joint for joint, _, _ in joints.joints_of([obj])]
+    after = [joint.points for joint, _, _ in joints.joints_of([obj])]
     assert [new is old for new, old in zip(after, before, strict=True)] == [False, True, True, True]
 
 

@@ -81,6 +81,19 @@ def check_draw_from_search_on_a_surface_and_cancel(ui):
     assert len(curves()) == 2 and not len(ui.window.modal_operators)
 
 
+def check_join_asks_for_a_tolerance_across_a_gap(ui):
+    for start in (0, 1.2):
+        bpy.context.view_layer.objects.active = api.add(core.line((start, 0, 0), (start + 1, 0, 0)))
+        bpy.context.view_layer.objects.active.select_set(True)
+    yield from ui.search("join curves")
+    yield from ui.screenshot("join_gap")
+    yield from ui.press("ESC")
+    assert len(curves()) == 2
+    bpy.context.view_layer.objects.active.location.x = -0.2
+    yield from ui.search("join curves")
+    assert len(curves()) == 1
+
+
 def check_continuity(ui):
     ui.open_panels(lambda name: name == "CAGD_PT_continuity")
     first = core.BezierSurface([[(x - 3, y, 0.4 * (x == 1) + 0.3 * (y == 1)) for y in range(3)] for x in range(3)])
@@ -99,6 +112,9 @@ def check_continuity(ui):
     bpy.context.view_layer.objects.active = made[-1]
     yield from ui.look((0.8, 0, 0), 10, (0.8, 0, 0.1))
     yield from ui.sidebar()
+    yield from ui.move(ui.region("UI").x + 100, 500)
+    for _ in range(25):
+        ui.event("WHEELDOWNMOUSE", "PRESS")
     yield from ui.screenshot("continuity")
     x, y = ui.pixel(second.evaluate(0, 0.25))
     red, _, blue = np.moveaxis(ui.pixels("continuity")[y - 3 : y + 4, x - 3 : x + 4], -1, 0)
