@@ -43,7 +43,9 @@ class CAGD_OT_match(ObjectOperator):
     side: _of_match("side", options={"SKIP_SAVE"})
     target_side: _of_match("target_side", options={"SKIP_SAVE"})
     ratio: _of_match("ratio")
-    live: BoolProperty(name="Keep Matched", description="Keep the continuity while either shape is edited", options={"SKIP_SAVE"})
+    live: BoolProperty(
+        name="Keep Matched", description="Keep the continuity while either shape is edited", options={"SKIP_SAVE"}
+    )
 
     @classmethod
     def refusal(cls, context: Context) -> str | None:
@@ -121,7 +123,7 @@ class CAGD_OT_join(ObjectOperator):
 
     def run(self, context: Context) -> str | None:
         # The result goes to the active object or, failing that, to any that is free to take it.
-        first, *rest = chosen = sorted(_chosen(context)[::-1], key=lambda obj: not _is_plain(obj))
+        first, *rest = chosen = sorted(_chosen(context), key=_is_plain)[::-1]
         joined, in_place = self._joined(chosen), _is_plain(first) and not self.keep_originals
         self._cause, replaced = "", [] if self.keep_originals else rest if in_place else chosen
         spent = _unneeded(replaced)

@@ -137,7 +137,10 @@ class CAGD_OT_surface_through_selected(SelectionOperator):
 
     kind: _kind(_SPLINE, _FIT)
     rows: IntProperty(
-        name="Rows", description="The number of points along u; 0 makes the grid as square as it can be", min=0, options={"SKIP_SAVE"}
+        name="Rows",
+        description="The number of points along u; 0 makes the grid as square as it can be",
+        min=0,
+        options={"SKIP_SAVE"},
     )
 
     def run(self, context: Context) -> None:

@@ -13,7 +13,6 @@ from ..scene.properties import SETTING, is_live
 from ..scene.state import State
 from .marks import OVERLAYS, Labels, Lines, Mark, Overlay, Points
 
-
 _TEXT = (1.0, 1.0, 1.0, 1.0)  # a colored one is lost on a lit surface
 
 
