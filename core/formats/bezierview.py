@@ -13,7 +13,7 @@ from ..vectors import padded
 from .jobs import Reading, Writing, at
 from .registry import Format, register
 from .splines import TOLERANCE, patches_of
-from .text import integer, reals, spelled, title_count, word_rows
+from .text import integer, lines_of, reals, spelled, title_count, word_rows
 
 _POLYHEDRON, _TRIANGLE, _SQUARE, _TENSOR, _RATIONAL, _PN_TRIANGLE, _PN_TENSOR = 1, 3, 4, 5, 8, 9, 10
 _GROUP = re.compile(r"^[^\S\n]*group[^\S\n]+\d+(.*)", re.MULTILINE | re.IGNORECASE)
@@ -46,7 +46,7 @@ class _Numbers:
 
 
 def read(job: Reading) -> None:
-    lines = job.text.count("\n") + 1
+    lines = len(lines_of(job.text))
     for index, (name, rows) in enumerate(_groups(job.text)):
         titles = 0 if index else title_count(rows)
         job.skip("title lines", titles)
@@ -106,9 +106,9 @@ def write(job: Writing, tolerance: float) -> None:
                 current = name
             net = padded(patch.points)
             if isinstance(patch, BezierTriangle):
-                yield f"{_TRIANGLE}\n{patch.degree}"
+                yield from (str(_TRIANGLE), str(patch.degree))
             else:
-                yield f"{_RATIONAL if patch.rational else _TENSOR}\n{spelled(patch.degree)}"
+                yield from (str(_RATIONAL if patch.rational else _TENSOR), spelled(patch.degree))
                 net = homogeneous(net, patch.weights) if patch.rational else net
             yield from map(spelled, net.reshape(-1, net.shape[-1]).tolist())
 

@@ -83,6 +83,7 @@ def write(
             for shape, name in zip(items, _names(names, len(items)), strict=True):
                 job.add(shape, name)
             entry.write(job, **settings)
+            _check_size(scratch)  # what is written can be read
     job.progress(1.0)
     return job.warnings
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ..checks import MAX_POINTS, GeometryError
 from ..shapes import Shape
-from .text import decoded, plain
+from .text import MAX_LINES, decoded, plain
 
 MAX_BYTES = 256 * 2**20
 MAX_SHAPES = 100_000
@@ -79,15 +79,13 @@ class Reading(Job):
     """A reader takes `text` or `path`, and calls `add` for each shape."""
 
     encoding = ""
+    _guess = ""  # the code page, if it had to be guessed
 
     @cached_property
     def text(self) -> str:
         """The file's text, however it was encoded, with lines that end in a line feed."""
-        text, guess = decoded(self.path.read_bytes(), self.encoding)
-        self._guess = guess
+        text, self._guess = decoded(self.path.read_bytes(), self.encoding)
         return text
-
-    _guess = ""
 
     def add(self, shape: Shape, name: str = "") -> None:
         if self._guess and not name.isascii():
@@ -102,7 +100,10 @@ class Writing(Job):
 
     def write_lines(self, lines: Iterable[str]) -> None:
         with self.path.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(f"{line}\n" for line in lines)
+            for count, line in enumerate(lines, 1):
+                if count > MAX_LINES:
+                    raise GeometryError(f"the file would have over {MAX_LINES:,} lines; write fewer shapes, or JSON")
+                file.write(f"{line}\n")
 
     def items(self) -> Iterator[tuple[Shape, str]]:
         """Each shape with its name, showing progress."""

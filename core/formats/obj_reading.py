@@ -13,7 +13,7 @@ from ..shapes import Curve, Shape, Surface, TrimmedSurface
 from ..shapes.tensor import T
 from .jobs import Reading, at
 from .splines import folded
-from .text import integer, quoted, reals
+from .text import integer, lines_of, quoted, reals
 
 # Writers round knots and ranges to six decimals.
 _ROUNDING = 2e-6
@@ -54,13 +54,13 @@ class _Element:
     loops: list[tuple[int, str, list[Stretch]]] = field(default_factory=list)
 
 
-def is_mesh_only(text: str) -> bool:
+def _is_mesh_only(text: str) -> bool:
     return _SHAPE.search(text) is None and _FACE.search(text) is not None
 
 
 def read_shapes(job: Reading) -> Iterator[tuple[Shape, str]]:
     """Each shape with its name, in the file's own coordinates."""
-    if is_mesh_only(job.text):
+    if _is_mesh_only(job.text):
         raise GeometryError("the file holds a polygon mesh, and no curve or surface; use Blender's own OBJ importer")
     parser = _Parser(job)
     for line, keyword, rest in _statements(job):
@@ -73,7 +73,7 @@ def read_shapes(job: Reading) -> Iterator[tuple[Shape, str]]:
 def _statements(job: Reading) -> Iterator[tuple[int, str, str]]:
     """The first line, the keyword and the rest of each statement, with continued lines joined."""
     pending: list[str] = []
-    for number, line in enumerate(job.each([*job.text.split("\n"), ""], end=0.5), 1):
+    for number, line in enumerate(job.each([*lines_of(job.text), ""], end=0.5), 1):
         if "#" in line and line.split(None, 1)[0] not in ("o", "g"):  # as in Blender, a name may hold a #
             line = line.partition("#")[0]
         pending.append(line := line.strip())
@@ -133,8 +133,6 @@ class _Parser:
             raise GeometryError(
                 f"line {line}: {keyword} needs {size} coordinates and at most a weight, got {len(values)} numbers"
             )
-        if len(self.points[keyword]) >= MAX_POINTS:
-            raise GeometryError(f"line {line}: a file may hold {MAX_POINTS:,} control points, and this one has more")
         self.points[keyword].append([*values, 1.0][: size + 1])
 
     def _element(self, line: int, keyword: str, words: list[str]) -> None:
@@ -145,6 +143,8 @@ class _Parser:
             raise GeometryError(f"line {line}: a deg statement with {rank} degrees above 0 must come before {keyword}")
         if len(words) < bounds + 2:
             raise GeometryError(f"line {line}: {keyword} needs {bounds} numbers for its range, then its points")
+        with at(line):
+            self.job.check_room(len(words) - bounds)
         count = len(self.points["vp" if keyword == "curv2" else "v"])
         indices = [_index(value, count, line) for value in reals((w.partition("/")[0] for w in words[bounds:]), line)]
         name, ranges = self.names["o"] or self.names["g"], reals(words[:bounds], line)

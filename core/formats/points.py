@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array, GeometryError
 from ..make import fit, interpolate
 from ..shapes import NurbsCurve, NurbsSurface, Shape
-from ..vectors import norm
+from ..vectors import norm, unit
 from .jobs import Reading
 from .registry import SCALE, Format, Option, register
 from .table import NAMES, Table, columns_of, table_of
@@ -133,7 +133,7 @@ def _closes(job: Reading, points: Array) -> bool:
     steps = steps[steps.any(axis=1)]
     if len(steps) < 3:
         return False
-    gap, turn = norm(points[-1] - points[0]), steps[0] @ steps[-1] / norm(steps[0]) / norm(steps[-1]).clip(1e-300)
+    gap, turn = norm(points[-1] - points[0]), unit(steps[0]) @ unit(steps[-1])
     if gap <= 1e-12 * np.ptp(points, axis=0).max():
         return bool(turn >= -0.6)
     if turn > 0.5 and len(steps) > 8 and gap < 1.5 * np.median(norm(steps)):

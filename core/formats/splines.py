@@ -77,7 +77,8 @@ def patches_of(
             if isinstance(shape, BezierTriangle):
                 patches = [shape if triangles and not shape.rational else _tensor(job, shape)]
             elif isinstance(shape, Surface):
-                patches = to_bezier(_polynomial(job, shape, tolerance))
+                shape = _polynomial(job, shape, tolerance)
+                patches = [shape] if isinstance(shape, BezierSurface) else to_bezier(shape)
             else:
                 kind = type(shape).__name__
                 raise GeometryError(f"a patch file holds only untrimmed surfaces, not a {kind}; write .obj or .json")

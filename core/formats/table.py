@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import MAX_POINTS, Array, GeometryError
+from ..checks import Array, GeometryError
 from .jobs import Reading
-from .text import maybe_real, quoted, reals
+from .text import lines_of, maybe_real, quoted, reals
 
 # A spreadsheet's #N/A or #REF! is a broken cell, not a comment.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|//|^\s*%")
@@ -43,9 +43,7 @@ class Table:
 
 
 def table_of(job: Reading) -> Table:
-    lines = [(number, line) for number, line in enumerate(job.text.split("\n"), 1) if line.strip(' \t\u00a0,;|"')]
-    if len(lines) > MAX_POINTS:
-        raise GeometryError(f"a table may have {MAX_POINTS:,} rows, and this one has {len(lines):,}")
+    lines = [(number, line) for number, line in enumerate(lines_of(job.text), 1) if line.strip(' \t\u00a0,;|"')]
     content = [(number, text) for number, line in lines if (text := _COMMENT.split(line, 1)[0]).strip()]
     sample = [text for _, text in content[:: len(content) // 50 + 1]]
     separator = min((";", "\t", "|", ",", " "), key=lambda mark: _misfit(sample, mark))

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from ..checks import MAX_MAGNITUDE, GeometryError
 
+MAX_LINES = 2_000_000
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -16,6 +18,8 @@ _MARKS = {
 }
 # Typeset and full-width signs, and Fortran's exponent.
 _SPELLINGS = str.maketrans("−–－＋．，Dd", "---+.,ee")
+_COMMENT = re.compile(r"#|//|^\s*%")
+_DECIMAL_COMMA = re.compile(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 
 def decoded(data: bytes, encoding: str = "") -> tuple[str, str]:
@@ -89,16 +93,18 @@ def spelled(values: Iterable[float]) -> str:
     return " ".join(repr(float(value)).removesuffix(".0") for value in values)
 
 
+def lines_of(text: str) -> list[str]:
+    if (count := text.count("\n")) > MAX_LINES:
+        raise GeometryError(f"a file of this format may have {MAX_LINES:,} lines, and this one has {count:,}")
+    return text.split("\n")
+
+
 def content_lines(text: str) -> list[tuple[int, str]]:
     """The number and text of each line that holds more than blanks and a comment."""
-    lines = text.split("\n")
+    lines = lines_of(text)
     if "#" in text or "//" in text or "%" in text:
         lines = [_COMMENT.split(line, 1)[0] for line in lines]
     return [(number, stripped) for number, line in enumerate(lines, 1) if (stripped := line.strip())]
-
-
-_COMMENT = re.compile(r"#|//|^\s*%")
-_DECIMAL_COMMA = re.compile(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 
 def has_decimal_commas(lines: Sequence[str]) -> bool:

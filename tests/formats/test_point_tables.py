@@ -81,6 +81,11 @@ def test_a_broken_first_or_last_row_is_no_title(tmp_path, cell, number, line):
         read_text(tmp_path, "a.csv", table(",", "x,y,z\n").replace(number, f"{cell},{number[-1]}"))
 
 
+def test_steps_whose_squares_underflow_are_no_fault(tmp_path):
+    (curve,) = read_text(tmp_path, "a.csv", "0,0\n1e-200,0\n1,1\n2,0\n3,1\n").shapes
+    close(curve.evaluate(curve.domain), [(0, 0), (3, 1)])
+
+
 def test_columns_and_weights(tmp_path):
     text = "a,b,c,w\n1,0,0,1\n1,1,0,1\n0,1,0,2\n"
     (curve,) = read_text(tmp_path, "a.csv", text, use="controls", columns="b, a, 3, w").shapes

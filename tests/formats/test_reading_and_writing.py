@@ -98,6 +98,12 @@ def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
         core.read(tmp_path / "a.obj")
 
 
+@pytest.mark.parametrize("name", ["a.obj", "a.bpt", "a.bv", "a.csv"])
+def test_too_many_lines_are_refused_before_they_are_parsed(tmp_path, name):
+    with pytest.raises(core.GeometryError, match="may have 2,000,000 lines"):
+        read_text(tmp_path, name, "x\n" * 2_000_001)
+
+
 @pytest.mark.parametrize("limit", ["MAX_SHAPES", "MAX_POINTS"])
 def test_limits_hold_for_a_whole_file_both_ways(tmp_path, monkeypatch, limit):
     core.write(tmp_path / "a.json", [PATCH] * 50)
