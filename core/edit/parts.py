@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from ..bases import TrigonometricBasis
 from ..bases.barycentric import blossom_net
 from ..checks import Array, GeometryError, number, numbers, vector
-from ..shapes import BezierCurve, BezierSimplex, BezierTriangle, Curve, Shape, Surface
+from ..shapes import BezierCurve, BezierSimplex, BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import euclidean
 from ..shapes.simplex import barycentric_of, simplex_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
-from .kinds import S, corner, tensor
+from .kinds import S, allowance, corner, tensor
 
 _MOST_TURNS = 500  # by which a trigonometric shape may be extended
 _MOST_RANK = 6  # of a simplex that is halved: it has 2 ** rank parts
@@ -117,11 +117,15 @@ def iso_curve(shape: Shape, t: float, direction: str = "u") -> Any:
     return family._of(bases, band.apply(source.points, axis).squeeze(axis))
 
 
-def boundary_curves(shape: Shape) -> list[Curve]:
+def boundary_curves(shape: Shape, tolerance: float | None = None) -> list[Curve]:
     """The edges of a surface in the order v lowest, u highest, v highest, u lowest; of a triangle u, v, w = 0.
 
     Each is as `iso_curve` gives it, and may be collapsed to a point. A periodic direction has no edges.
+    A trimmed surface gives a spline for each curve of its loops, within `tolerance` (by default 1e-5 of its size).
     """
+    if isinstance(shape, TrimmedSurface):
+        allowed = allowance(shape, tolerance, 1e-5)
+        return [_rim(shape, curve, allowed) for loop in (*shape.outer, *shape.holes) for curve in loop]
     if isinstance(shape, BezierTriangle):
         return [iso_curve(shape, 0, name) for name in DIRECTIONS]
     source = tensor(shape, "take the boundary of")
@@ -129,6 +133,14 @@ def boundary_curves(shape: Shape) -> list[Curve]:
         raise GeometryError(f"only surfaces and triangles have boundary curves, got {type(shape).__name__}")
     edges = [(source.bases[axis], DIRECTIONS[axis], end) for axis, end in ((1, 0), (0, 1), (1, 1), (0, 0))]
     return [iso_curve(source, basis.domain[end], name) for basis, name, end in edges if not basis.periodic]
+
+
+def _rim(shape: TrimmedSurface, curve: Curve, tolerance: float) -> Curve:
+    from ..make.approximate import approximate, spline_basis  # constructors are built on edits
+
+    basis = spline_basis(curve.bases[0].breaks, corners=curve.bases[0]._kinks)
+    rim: Curve = approximate(lambda t: shape._at(shape._on_loop(curve, t)), [basis], tolerance)
+    return rim
 
 
 def _star(shape: BezierSimplex, at: ArrayLike) -> list[Array]:
