@@ -34,7 +34,9 @@ _searches: dict[frozenset[int], _Search] = {}
 def surroundings(chosen: Sequence[Object]) -> tuple[Placed, ...]:
     """All shapes on which the joints of these objects may depend, as of the last update."""
     near = {*chosen, *(obj for obj in bpy.context.view_layer.objects if is_live(obj) and obj.visible_get())}
-    matrices = {obj: objects.world_matrix(obj).tobytes() for obj in sorted(near, key=lambda obj: obj.session_uid)}
+    matrices = {
+        obj: objects.world_matrix(obj).astype(float).tobytes() for obj in sorted(near, key=lambda obj: obj.session_uid)
+    }
     return tuple((obj.session_uid, s, matrix) for obj, matrix in matrices.items() for s in objects.cached(obj).shapes)
 
 
