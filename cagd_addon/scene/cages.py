@@ -19,6 +19,7 @@ from .properties import is_live
 from .state import Problem, state_of
 
 _FRAME = ("edge_u", "edge_v", "edge_w", "corner")
+_RESOLUTION = 96  # of its outline, which then holds the table of the largest cage
 _DIGEST, _FORM = "_cagd_cage_digest", "_cagd_cage_form"  # ID properties of the cage's mesh
 
 
@@ -53,7 +54,7 @@ def add_cage(targets: Sequence[Object], counts: int | Sequence[int], degree: int
     cage = objects.create(
         rest,
         f"{targets[-1].name} Cage",
-        resolution=_least_resolution(rest) + 12,
+        resolution=_RESOLUTION,
         matrix=space,
         construction="cage",
         parameters=dict(zip(_FRAME, rest_frame(rest).T, strict=True)),

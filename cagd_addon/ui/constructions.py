@@ -21,10 +21,9 @@ class CAGD_PT_construction(ObjectPanel):
         layout.enabled = obj.cagd.mode == "LIVE" and objects.link_refusal(obj) is None
         row = layout.row()
         row.label(text=construction.label)
-        row.operator("cagd.detach", icon="UNLINKED")
+        row.operator("cagd.reset_cage" if cages.is_cage(obj) else "cagd.detach")
         _draw_sources(layout, obj, construction)
         if cages.is_cage(obj):
-            layout.operator("cagd.reset_cage", icon="LOOP_BACK")
             header, layout = layout.panel("cagd_rest_shape", default_closed=True)
             header.label(text="Rest Shape")
             if layout is None:
@@ -44,7 +43,7 @@ def _draw_sources(layout: UILayout, obj: Object, construction: Construction) -> 
     for i, entry in enumerate(obj.cagd.sources):
         label = construction.source_label(i + construction.own)
         row = column.row(align=True)
-        row.prop(entry, "object", text=f"{label} {i + 1}" if last.pooled else label)
+        row.prop(entry, "object", text="" if open_ended else label)
         if open_ended:
             up = row.row(align=True)
             up.enabled = i > 0

@@ -13,7 +13,7 @@ from ..make.approximate import approximate, collocated, spline_basis
 from ..shapes import Curve, Surface
 from ..shapes.shape import euclidean, homogeneous
 from ..shapes.tensor import TensorShape
-from .sampling import at_shares, shares_of
+from .sampling import at_shares, shares_of, unbroken
 
 _HIGHEST_DEGREE = 12  # past this a common denominator is worse to work with than a fit
 _ROUNDING = 1e-12
@@ -37,6 +37,7 @@ def stacked(curves: Sequence[Curve], tolerance: float | None = None) -> Curve:
     def function(shares: Array) -> Array:
         return np.hstack([at_shares(curve, shares) for curve in curves])
 
+    curves = [unbroken(curve) for curve in curves]
     splines = all(isinstance(curve.bases[0], SplineBasis) for curve in curves)
     shared = compatible([reparametrize(c) if splines else c for c in curves])
     basis = shared[0].bases[0]
@@ -58,6 +59,18 @@ def fitting_basis(curves: Sequence[Curve]) -> SplineBasis:
     breaks = _distinct(np.concatenate([shares_of(c, c.bases[0].breaks) for c in curves]))
     corners = _distinct(np.concatenate([shares_of(c, c.bases[0]._kinks) for c in curves]))
     return spline_basis([t for t in breaks if not np.isclose(corners, t, 0, _ROUNDING).any()], corners=corners)
+
+
+def rougher(basis: Basis, periodic: bool) -> SplineBasis:
+    """A basis from which to fit what depends on a shape's tangents, and so is one order less smooth than it."""
+    repeats = np.searchsorted(basis.knots, basis.breaks, "right") - np.searchsorted(basis.knots, basis.breaks)
+    smoothness = (basis.degree - repeats - 1).clip(0, 4)
+    counts = 5 - smoothness
+    if not periodic or counts[:-1].sum() <= 5:
+        counts[[0, -1]] = 6
+        return SplineBasis(5, np.repeat(basis.breaks, counts))
+    counts[0], counts[-1] = max(counts[0], counts[-1]), 1
+    return SplineBasis(5, np.repeat(basis.breaks, counts), periodic=True)
 
 
 def held(function: Callable[..., Array], shape: TensorShape) -> Any:

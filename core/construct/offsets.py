@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bases import Basis, SplineBasis
 from ..checks import Array, GeometryError, number, numbers, positive
 from ..edit.convert import to_bezier, to_surface
 from ..edit.pieces import from_bezier
@@ -19,9 +18,11 @@ from ..shapes.patch import Patch
 from ..shapes.tensor import TensorShape
 from ..transform.flats import heading
 from ..vectors import cross, norm, padded, unit
-from .combine import held, sites_in
+from .combine import held, rougher, sites_in
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import curve_list, ends, is_closed, is_point, plane_normal
+from .sampling import curve_list, ends, is_closed, is_point, plane_normal, unbroken
+
+_SAMPLES = 100_000  # of a surface, at the default tolerance
 
 
 def offset(shape: Shape, distance: float, normal: ArrayLike | None = None, tolerance: float | None = None) -> Any:
@@ -39,16 +40,22 @@ def offset(shape: Shape, distance: float, normal: ArrayLike | None = None, toler
     if isinstance(shape, TrimmedSurface):
         return shape._with_surface(offset(shape.surface, distance, None, tolerance))
     if isinstance(shape, Curve):
-        result = _curve_offset(curve_list([shape], 3)[0], distance, normal, tolerance)
+        result = _curve_offset(unbroken(curve_list([shape], 3)[0]), distance, normal, tolerance)
         return result.with_points(result.points[:, :2]) if shape.dimension == 2 and normal is None else result
     surface = to_surface(shape) if isinstance(shape, BezierTriangle) else shape
     assert isinstance(surface, Surface)
     for axis, name in enumerate("uv"):
         for t in _creases(surface, axis, distance, tolerance)[:1]:
             raise GeometryError(f"the surface has a crease at {name} = {t:g}, where its offset tears; split it there")
-    return _fitted(
-        lambda us, vs: padded(surface._grid([us, vs])) + distance * _normals(surface, us, vs), surface, tolerance
-    )
+    # Round a singular point no refinement helps, and a drag must not wait for seconds to learn that.
+    budget = _SAMPLES * max(1.0, surface._extent * 1e-5 / tolerance) ** (1 / 3)
+
+    def moved(us: Array, vs: Array) -> Array:
+        if len(us) * len(vs) > max(budget, 400 * surface.weights.size):
+            raise GeometryError("the surface turns too sharply to be offset; smooth its folds, or raise the tolerance")
+        return padded(surface._grid([us, vs])) + distance * _normals(surface, us, vs)
+
+    return _fitted(moved, surface, tolerance)
 
 
 def _allowed(shape: Shape, distance: float, tolerance: float | None) -> float:
@@ -56,19 +63,9 @@ def _allowed(shape: Shape, distance: float, tolerance: float | None) -> float:
 
 
 def _fitted(function: Callable[..., Array], like: TensorShape, tolerance: float) -> Any:
-    return held(function, like) or approximate(function, [_rougher(basis) for basis in like.bases], tolerance)
-
-
-def _rougher(basis: Basis) -> SplineBasis:
-    """A basis to fit from. An offset depends on first derivatives, so it is one order less smooth than its source."""
-    repeats = np.searchsorted(basis.knots, basis.breaks, "right") - np.searchsorted(basis.knots, basis.breaks)
-    smoothness = (basis.degree - repeats - 1).clip(0, 4)
-    counts = 5 - smoothness
-    if not basis.periodic or counts[:-1].sum() <= 5:
-        counts[[0, -1]] = 6
-        return SplineBasis(5, np.repeat(basis.breaks, counts))
-    counts[0], counts[-1] = max(counts[0], counts[-1]), 1
-    return SplineBasis(5, np.repeat(basis.breaks, counts), periodic=True)
+    return held(function, like) or approximate(
+        function, [rougher(basis, basis.periodic) for basis in like.bases], tolerance
+    )
 
 
 def _normals(surface: Surface, us: Array, vs: Array) -> Array:

@@ -6,15 +6,15 @@ import numpy as np
 
 from ..checks import Array, GeometryError, number, positive
 from ..frames import minimal_frames
-from ..make.approximate import spline_basis
 from ..shapes import Curve, Surface
 from ..transform.matrices import translation
 from ..vectors import cross, dot, norm, unit
-from .combine import held
+from .combine import held, rougher
 from .motion import TWIST, carried, checked_angle, fitted_motion
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import SAME, center_of, curve_list, is_closed, is_point, least_rotation, plane_normal, size_of
+from .sampling import SAME, center_of, curve_list, is_closed, is_point, least_rotation, plane_normal, size_of, unbroken
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _STEPS = (16, 64, 256, 1024)  # for each span; the frames' error falls with the fourth power
 
 
@@ -37,6 +37,7 @@ def sweep(
     scale, twist = number(scale, "scale"), checked_angle(twist, "twist")
     if is_point(profile) or is_point(rail):
         raise GeometryError(f"the {'rail' if is_point(rail) else 'profile'} is a single point")
+    rail = unbroken(rail)
     size = size_of([rail]) + profile._extent * max(1.0, abs(scale))
     tolerance = 1e-5 * size if tolerance is None else positive(tolerance, "tolerance")
     start = rail.evaluate(rail.domain[0])
@@ -47,7 +48,8 @@ def sweep(
 
     def motion(t: Array) -> Array:
         points, axes, shares = frames.at(t)
-        cos, sin, zero = np.cos(twist * shares), np.sin(twist * shares), 0 * shares
+        angles = (twist - frames.left_over) * shares
+        cos, sin, zero = np.cos(angles), np.sin(angles), 0 * angles
         spin = np.array([[cos, -sin, zero], [sin, cos, zero], [zero, zero, zero + 1]]).transpose(2, 0, 1)
         matrices = (1 + (scale - 1) * shares)[:, None, None] * axes @ spin @ placement
         matrices[:, :, 3] += points
@@ -57,8 +59,7 @@ def sweep(
     if exact is None:
         basis = rail.bases[0]
         seamless = basis.periodic and scale == 1 and not twist and not len(basis._kinks)
-        start_basis = spline_basis(basis.breaks, corners=basis._kinks, periodic=seamless)
-        exact = fitted_motion(motion, start_basis, profile, 0.75 * tolerance)
+        exact = fitted_motion(motion, rougher(basis, seamless), profile, 0.75 * tolerance)
     return carried(profile, exact)
 
 
@@ -73,7 +74,7 @@ class _Frames:
         previous = None
         for steps in _STEPS:
             self._grid = np.linspace(self._lows, self._highs, steps + 1, axis=1).ravel()
-            _, axes = self._transported(self._grid)
+            points, axes = self._transported(self._grid)
             ends = axes.reshape(len(self._lows), -1, 3, 3)[:, [0, -1]]
             if previous is not None and np.abs(ends - previous).max() <= 16 * accuracy:
                 break
@@ -84,6 +85,11 @@ class _Frames:
         self._lengths = np.append(0.0, np.cumsum(self._arc(self._grid[:-1], self._grid[1:])))
         self._mitre = self._mitres(ends)
         self.first: Array = axes[0]
+        # The angle by which a closed rail's frame has turned when it is back at the start.
+        self.left_over = 0.0
+        if self._closed:
+            arrived = minimal_frames(np.vstack([points, points[-1]]), tangents)[-1] @ self.first
+            self.left_over = float(np.arctan2(arrived[1], arrived[0]))
 
     def at(self, t: Array) -> tuple[Array, Array, Array]:
         """The points, the frames (sheared towards the mitres of corners), and the shares of the rail's length."""
@@ -99,20 +105,13 @@ class _Frames:
         if not tangents.any(axis=1).all():
             raise GeometryError("the rail stands still over a whole span; remove its repeated control points")
         normals = minimal_frames(points, tangents)
-        if self._closed:
-            arrived = minimal_frames(np.vstack([points, points[-1]]), np.vstack([tangents, tangents[0]]))[-1]
-            left_over = np.arctan2(arrived @ cross(tangents[0], normals[0]), arrived @ normals[0])
-            lengths = np.append(0.0, np.cumsum(self._arc(t[:-1], t[1:])))
-            angles = -left_over * lengths[:, None] / lengths[-1]
-            normals = np.cos(angles) * normals + np.sin(angles) * cross(tangents, normals)
         return points, np.stack([normals, cross(tangents, normals), tangents], axis=-1)
 
     def _arc(self, lows: Array, highs: Array) -> Array:
         """The lengths of short pieces, by Gauss's rule."""
-        nodes, weights = np.polynomial.legendre.leggauss(3)
-        t = lows[:, None] + (highs - lows)[:, None] * (nodes + 1) / 2
+        t = lows[:, None] + (highs - lows)[:, None] * (_NODES + 1) / 2
         speeds = norm(self._rail._partials(t.reshape(-1, 1), [(1,)])[0]).reshape(t.shape)
-        return np.asarray(speeds @ weights * (highs - lows) / 2)
+        return np.asarray(speeds @ _WEIGHTS * (highs - lows) / 2)
 
     def _mitres(self, ends: Array) -> Callable[[Array, Array], Array]:
         """The shear, in a frame's coordinates, that takes its cross-section into the plane that halves a corner.

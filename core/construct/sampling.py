@@ -11,6 +11,7 @@ from ..vectors import norm, padded
 
 # Points this close, as a share of the size, are one point: single precision keeps no more.
 SAME = 1e-6
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def curve_list(curves: Shape | Iterable[Shape], dimension: int = 0) -> list[Curve]:
@@ -20,6 +21,17 @@ def curve_list(curves: Shape | Iterable[Shape], dimension: int = 0) -> list[Curv
         raise GeometryError(f"expected a curve, got a {type(others[0]).__name__}")
     dimension = dimension or max((shape.dimension for shape in shapes), default=0)
     return [shape.with_points(padded(shape.points, dimension)) for shape in shapes if isinstance(shape, Curve)]
+
+
+def unbroken(curve: Curve) -> Curve:
+    """The curve without knots at which it could come apart. One that does come apart is refused."""
+    knots, p = curve.knots, curve.degree
+    for t in [t for t in curve.bases[0]._kinks if np.count_nonzero(knots == t) > p]:
+        try:
+            curve = curve.remove_knot(t, 1, SAME * curve._extent)
+        except GeometryError:
+            raise GeometryError(f"the curve comes apart at t = {t:g}; split it there, or join its parts") from None
+    return curve
 
 
 def at_shares(curve: Curve, shares: Array) -> Array:
@@ -54,11 +66,10 @@ def size_of(shapes: Sequence[Shape]) -> float:
 
 def quadrature_points(curve: Curve) -> tuple[Array, Array]:
     """Points along the curve, and the arc length that each stands for."""
-    nodes, weights = np.polynomial.legendre.leggauss(max(16, curve.degree))
     breaks = curve.bases[0].breaks
     widths = np.diff(breaks)[:, None] / 2
-    points, speeds = curve._partials((breaks[:-1, None] + widths * (nodes + 1)).reshape(-1, 1), [(0,), (1,)])
-    return points, norm(speeds) * (widths * weights).ravel()
+    points, speeds = curve._partials((breaks[:-1, None] + widths * (_NODES + 1)).reshape(-1, 1), [(0,), (1,)])
+    return points, norm(speeds) * (widths * _WEIGHTS).ravel()
 
 
 def center_of(curve: Curve) -> Array:

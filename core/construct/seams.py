@@ -14,6 +14,7 @@ from ..vectors import cross, norm, unit
 from .sampling import at_shares, is_closed, is_point, least_rotation, shares_of
 
 _SHARES = (np.arange(96) + 0.5) / 96
+_SEAMS = 1440  # places at which a seam is tried
 # A seam at a knot adds no control points, and stays put while a section is edited: it wins if it is this good.
 _GOOD_ENOUGH = 0.999
 
@@ -56,9 +57,10 @@ def _matched(curve: Curve, previous: Curve) -> Curve:
     if not is_closed(curve):
         forward, backward = np.sum(own * target), np.sum(own[::-1] * target)
         return reverse(curve) if backward > forward + 1e-9 * np.sum(own * own) else curve
-    options = [(*_best_seam(option, target), option) for option in (curve, reverse(curve))]
-    _, share, best = options[int(options[1][0] > options[0][0] + 1e-9 * abs(options[0][0]))]
-    return with_seam(best, best.domain[0] + share * (best.domain[1] - best.domain[0]))
+    forward, backward = (_agreement(points, target) for points in (own, own[::-1]))
+    if backward.max() > (1 + 1e-9) * forward.max():
+        curve, forward = reverse(curve), backward
+    return with_seam(curve, curve.domain[0] + _best_seam(curve, forward) * np.ptp(curve.domain))
 
 
 def _bend(a: Array, b: Array, step: Array) -> Array:
@@ -71,19 +73,16 @@ def _bend(a: Array, b: Array, step: Array) -> Array:
     return least_rotation(m, n if agreement >= 0 else -n)
 
 
-def _best_seam(curve: Curve, target: Array) -> tuple[float, float]:
-    """How well the closed curve can follow the centred `target` points, and the share at which it then starts."""
+def _agreement(points: Array, target: Array) -> Array:
+    """How well one centred ring of points follows another, for each of `_SEAMS` as its start: their correlation."""
+    spectrum = (np.fft.rfft(points, axis=0) * np.fft.rfft(target, axis=0).conj()).sum(axis=1)
+    return np.fft.irfft(spectrum, _SEAMS)
 
-    def best_of(seams: Array) -> tuple[float, float]:
-        points = at_shares(curve, ((seams[:, None] + _SHARES) % 1).ravel()).reshape(len(seams), *target.shape)
-        scores = np.einsum("sij,ij->s", points - points[0, 0], target)
-        return float(scores.max()), float(seams[scores.argmax()] % 1)
 
-    score, seam = best_of(np.arange(24) / 24)
-    for width in (1 / 24, 1 / 144):
-        score, seam = best_of(seam + width * np.linspace(-1, 1, 13))
-    knots = shares_of(curve, curve.bases[0].breaks)
+def _best_seam(curve: Curve, scores: Array) -> float:
+    """The share of its domain at which a closed curve should start."""
+    seam, knots = scores.argmax() / _SEAMS, shares_of(curve, curve.bases[0].breaks)
     for candidate in (0.0, knots[np.abs(knots - seam).argmin()]):
-        if (found := best_of(np.array([candidate])))[0] >= _GOOD_ENOUGH * score:
-            return score, found[1]
-    return score, seam
+        if scores[round(candidate * _SEAMS) % _SEAMS] >= _GOOD_ENOUGH * scores.max():
+            return float(candidate)
+    return float(seam)
