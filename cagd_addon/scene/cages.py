@@ -111,9 +111,9 @@ def _frame(obj: Object, evaluated: Object) -> Array:
 
 
 def _table_key(evaluated: Object) -> Hashable:
-    if evaluated.cagd.construction != "cage":
-        return None
     obj = evaluated.original
+    if obj.cagd.construction != "cage" or obj.cagd.parked:  # a deleted cage lives on behind its modifiers
+        return None
     state = state_of(obj)
     key = cage_nodes.table(checked_cage(state.shapes[0]), _frame(obj, evaluated)).astype(np.float32).tobytes()
     if obj.data.get(_DIGEST) != meshes.checksum(np.frombuffer(key, np.float32)):  # undo may bring back an older table

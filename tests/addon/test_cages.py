@@ -97,15 +97,20 @@ def test_a_refined_cage_deforms_as_before():
     close(vertices(monkey), before, 1e-5)
 
 
-def test_the_rest_shape_comes_back():
+@pytest.mark.parametrize("outright", [False, True])
+def test_the_rest_shape_comes_back(outright):
     mesh, cage = cube()
     corner().location.x = 2
     mesh.modifiers[0].show_viewport = False
     assert reach() == 1
     mesh.modifiers[0].show_viewport = True
     assert reach() == 2
-    bpy.data.objects.remove(cage)
+    push()
+    bpy.data.objects.remove(cage) if outright else bpy.ops.object.delete()
     assert reach() == 1
+    push()
+    bpy.ops.ed.undo()
+    assert reach() == 2
 
 
 def test_applying_the_transform_of_a_cage_changes_nothing():

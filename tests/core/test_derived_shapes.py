@@ -142,7 +142,7 @@ def test_one_control_moves_points_by_its_bernstein_polynomial():
 
 
 @pytest.mark.parametrize(
-    "use", [lambda c: core.offset(c, 0.1), lambda c: core.sweep(core.circle(0.1), c), lambda c: core.add_curves(c, WAVE)]
+    "use", [lambda c: core.offset(c, 0.1), lambda c: core.sweep(WAVE, c), lambda c: core.add_curves(c, WAVE)]
 )
 def test_a_knot_of_full_multiplicity_is_refused_only_where_the_curve_comes_apart(use):
     pieces = core.NurbsCurve([(0, 0, 0), (1, 0, 0), (1, 0, 0), (1, 1, 0)], 1, [0, 0, 0.5, 0.5, 1, 1])
