@@ -19,7 +19,8 @@ scene = bpy.context.scene
 
 def material(color):
     made = bpy.data.materials.new("Paint")
-    made.use_nodes = True
+    if made.node_tree is None:  # before Blender 5
+        made.use_nodes = True
     made.node_tree.nodes["Principled BSDF"].inputs["Base Color"].default_value = (*color, 1)
     return made
 

@@ -53,7 +53,7 @@ def selection_for(name):
         other = patch()
         other.location.x = 5
         return [patch(), other]
-    if name in ("iso_curve", "boundary"):
+    if not issubclass(core.Curve, CONSTRUCTIONS[name].takes[0].kinds):
         return [patch()]
     count = 2 if len(CONSTRUCTIONS[name].takes) == 2 or CONSTRUCTIONS[name].takes[0].pooled else 1
     bows = [[(1, 0, 0), (2, 0, 1), (1, 0, 2)], [(1, 0, 0), (1, 1, 0), (3, 2, 0)]]
