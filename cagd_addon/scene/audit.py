@@ -145,20 +145,19 @@ def _own_mesh(obj: Object) -> bool:
 
 
 def _keep_lost_work(obj: Object) -> bool:
-    """Store what only the cache knows of a deleted control or source. Says whether any came or went."""
+    """Store what only the cache knows of a deleted control or source. Says whether any is or was missing."""
     data, state = obj.cagd, state_of(obj)
-    lost_controls = [slot for slot in data.controls if slot.node >= 0 and is_missing(slot.object)]
+    turned = [slot for slot in data.controls if slot.lost != (slot.node >= 0 and is_missing(slot.object))]
     lost_source = any(is_missing(entry.object) or not is_live(entry.object) for entry in data.sources)
-    if not (lost_controls or lost_source):
-        if state.definition and state.definition.result and state.revision[1] == data.revision:
-            replace(state.definition, result=[]).write(obj)
-        return state.warning is not None
+    if not (turned or lost_source or state.warning or (state.definition and state.definition.result)):
+        return False
     state = Evaluation().state(obj)
-    if state.definition and state.pose and not state.error:
-        definition = state.definition
-        if lost_controls:
-            definition = replace(definition, net=ControlNet(state.own, definition.net.labels))
-        replace(definition, result=state.shapes if lost_source else []).write(obj)
+    if state.definition and not state.error:
+        net = state.definition.net
+        net = ControlNet(state.own, net.labels) if any(not slot.lost for slot in turned) else net
+        replace(state.definition, net=net, result=state.shapes if lost_source else []).write(obj)
+        for slot in turned:
+            slot.lost = not slot.lost
     return True
 
 

@@ -109,7 +109,8 @@ class Evaluation:
             for i, (slot, node) in enumerate(zip(slots, state.nodes.tolist(), strict=True)):
                 if node >= 0 and is_missing(slot.object):
                     state.missing += 1
-                    if slot.object and is_plain_child(slot.object, obj):  # a deleted empty still knows its place
+                    # An empty that was just deleted lives on behind its pointer, and still knows its place.
+                    if slot.object and not slot.lost and is_plain_child(slot.object, obj):
                         pose.positions[node] = (
                             slot.object.matrix_parent_inverse @ slot.object.matrix_basis
                         ).translation

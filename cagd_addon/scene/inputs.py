@@ -34,14 +34,15 @@ def modifier_of(obj: Object) -> NodesModifier | None:
     return None
 
 
-def connect(obj: Object) -> None:
-    """Make the collection and the modifier right. Nothing is changed where they are."""
-    data = obj.cagd
+def connect(obj: Object) -> bool:
+    """Make the collection and the modifier right, and say whether they were not."""
+    data, changed = obj.cagd, False
     if data.inputs is None:
         data.inputs = bpy.data.collections.new(f".{obj.name} Inputs")
         data.inputs.cagd_inputs = True
     if data.inputs.library is None and data.inputs.override_library is None:
         wanted, held = {*controls_of(obj), *sources_of(obj)} - {obj}, set(data.inputs.objects)
+        changed = wanted != held
         for other in held - wanted:
             data.inputs.objects.unlink(other)
         for other in wanted - held:
@@ -53,6 +54,8 @@ def connect(obj: Object) -> None:
             obj.modifiers.move(len(obj.modifiers) - 1, 0)
     if compat.modifier_input(modifier, _SOCKET) != data.inputs:
         compat.set_modifier_input(modifier, _SOCKET, data.inputs)
+        changed = True
+    return changed
 
 
 def disconnect(obj: Object) -> None:

@@ -79,15 +79,19 @@ class Layers:
         if len(triangles) and len(corners):
             tree = BVHTree.FromPolygons(self._points.tolist(), triangles.tolist(), all_triangles=True)
             centers = face_centers(points[corners], topology.face_sizes)
-            under = np.array([tree.find_nearest(center)[2] or 0 for center in centers.tolist()])
-            origins["FACE"] = self._triangles["polygon_index"][under], np.ones((len(under), 1))
-            under = np.repeat(under, topology.face_sizes)
-            shares = triangle_weights(self._points[triangles[under]], points[corners])
-            origins["CORNER"] = self._triangles["loops"][under], shares
-            sources, weights = (np.repeat(part, 3, axis=1) for part in origins["POINT"])
-            weights /= 3
-            sources[corners], weights[corners] = triangles[under], shares.clip(0) / shares.clip(0).sum(1)[:, None]
-            origins["POINT"] = sources, weights
+            # A corner looks from just inside its face, so that it finds its own side of a seam.
+            inside = points[corners] + 0.05 * (np.repeat(centers, topology.face_sizes, axis=0) - points[corners])
+            faces, at_corners, at_points = (
+                np.array([tree.find_nearest(place)[2] or 0 for place in places.tolist()])
+                for places in (centers, inside, points)
+            )
+            origins["FACE"] = self._triangles["polygon_index"][faces], np.ones((len(faces), 1))
+            shares = triangle_weights(self._points[triangles[at_corners]], points[corners])
+            origins["CORNER"] = self._triangles["loops"][at_corners], shares
+            shares = triangle_weights(self._points[triangles[at_points]], points).clip(0)
+            sources, loose = triangles[at_points], np.bincount(corners, minlength=len(points)) == 0
+            sources[loose] = origins["POINT"][0][loose]
+            origins["POINT"] = sources, shares / shares.sum(axis=1, keepdims=True)
         return origins
 
 

@@ -57,7 +57,8 @@ def checksum(*arrays: NDArray[Any]) -> str:
 def stamp(mesh: Mesh, vertices: Array) -> str:
     """What tells a mesh as it was written from one that was changed since; cheap enough for every drag."""
     total = np.add.reduce(vertices.reshape(-1).view(np.uint32), dtype=np.uint32)
-    return f"{len(vertices)} {len(mesh.edges)} {len(mesh.loops)} {total}"
+    # A sum misses a mirror image, and a sample misses one vertex.
+    return f"{len(vertices)} {len(mesh.edges)} {len(mesh.loops)} {total}-{checksum(vertices[:: len(vertices) // 100 + 1])}"
 
 
 def build(mesh: Mesh, topology: Topology, vertices: Array) -> None:

@@ -228,10 +228,13 @@ def show_controls(obj: Object, nodes: Iterable[int] | None = None) -> list[Objec
 
 def restore(obj: Object) -> None:
     """Bring back deleted controls and sources: the very objects where they live on, and else new empties."""
-    current(obj)
-    slots = [slot for slot in obj.cagd.controls if slot.node >= 0]
+    pose = current(obj).pose
+    slots = [slot for slot in obj.cagd.controls if slot.node >= 0 and is_missing(slot.object)]
     if any(not is_live(entry.object) for entry in obj.cagd.sources):
         raise GeometryError("the source cannot be brought back; pick another one in the panel, or Detach")
+    for slot in slots:
+        if pose and slot.object and is_plain_child(slot.object, obj):
+            controls.move_control(slot.object, pose.positions[slot.node])
     for entry in (*slots, *obj.cagd.sources):
         if entry.object and is_missing(entry.object):
             controls.relink(entry.object, _homes(obj))

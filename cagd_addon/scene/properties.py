@@ -81,6 +81,7 @@ class CAGD_PG_control(PropertyGroup):
 
     object: PointerProperty(type=Object, name="Control", update=_rewire, **OVERRIDABLE)
     node: IntProperty(name="Node", description="The control point that it moves; -1 in a free slot", options=set())
+    lost: BoolProperty(name="Lost", description="The definition has the deleted empty's last place", options=set())
     weight: FloatProperty(
         name="Weight",
         description="How strongly this control pulls the shape",

@@ -1,19 +1,16 @@
 """The one path from "something changed" to "the mesh is right", for drags, frames, panels, undo and loading."""
 
 import logging
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import bpy
-import numpy as np
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
-from ...core.controls.net import ControlNet
-from . import audit, inputs, meshes, writing
-from .controls import move_control
-from .evaluation import Evaluation, as_problem, is_plain_child, relative, transformed
+from . import audit, inputs, origins, writing
+from .evaluation import Evaluation, as_problem
 from .properties import is_live
 from .state import ABSENT, STATES, State
 
@@ -43,11 +40,17 @@ def refresh(
     moved: set[int] | None = None,
 ) -> None:
     """Bring the meshes of these live objects, and of those that they follow, up to date."""
-    busy, _Status.busy = _Status.busy, True
-    try:
+    with _working():
         evaluation = Evaluation(depsgraph, moved, partial(_finish, moved))
         for obj in objects:
             evaluation.state(obj)
+
+
+@contextmanager
+def _working() -> Iterator[None]:
+    busy, _Status.busy = _Status.busy, True
+    try:
+        yield
     finally:
         _Status.busy = busy
 
@@ -66,11 +69,11 @@ def _finish(moved: set[int] | None, obj: Object, evaluated: Object, state: State
     state.mesh_problem = None
     try:
         if state.error is None and obj.cagd.mode == "LIVE" and not mesh.is_editmode:
-            if suspect and _absorb_transform(obj, evaluated, state):
+            if suspect and origins.absorb(obj, evaluated, state):
                 refresh([obj])
                 return True
             changed = writing.write(obj, evaluated, state, suspect)
-            state.matrix = evaluated.matrix_world.copy()
+            origins.remember(obj, evaluated, state, changed)
     except Exception as error:  # whatever it is, the other objects must go on
         state.mesh_problem = as_problem(error, obj)
     if (problem := state.problem) and str(problem) != state.reported:
@@ -79,36 +82,9 @@ def _finish(moved: set[int] | None, obj: Object, evaluated: Object, state: State
     return changed
 
 
-def _absorb_transform(obj: Object, evaluated: Object, state: State) -> bool:
-    """After Apply Transform or Set Origin, move the definition as Blender has moved the mesh and the empties."""
-    if not (state.mesh and state.meshed and state.matrix and state.pose and state.definition):
-        return False
-    if state.matrix == evaluated.matrix_world or writing.is_untouched(obj.data):
-        return False
-    matrix = relative(np.array(evaluated.matrix_world), np.array(state.matrix))
-    points, expected = meshes.positions(obj.data), state.mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3]
-    reach = np.abs(expected).max() + np.abs(matrix[:3, 3]).max()
-    if points.shape != expected.shape or np.abs(points - expected).max() > 1e-5 * reach:
-        return False
-    definition = state.definition
-    net = ControlNet(transformed(definition.net.shapes, matrix), definition.net.labels)
-    for slot in obj.cagd.controls:
-        # A control of weight 0 is a direction, which a new origin must not shift.
-        if slot.node >= 0 and slot.weight == 0 and slot.object and is_plain_child(slot.object, obj):
-            move_control(slot.object, state.pose.positions[slot.node] - matrix[:3, 3])
-    frame = matrix if definition.frame is None else matrix @ definition.frame
-    replace(
-        definition,
-        net=net,
-        frame=frame if obj.cagd.construction else None,
-        result=transformed(definition.result, matrix),
-    ).write(obj)
-    obj.data[writing.STAMP], state.matrix = meshes.stamp(obj.data, points), None
-    return True
-
-
-def _update(depsgraph: Depsgraph, editing: bool) -> None:
-    """Follow what a dependency graph has just evaluated. Only while `editing` may objects be added or removed."""
+@persistent
+def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
+    """Follow what a dependency graph has just evaluated, after an edit or a change of frame."""
     if _Status.busy:
         return
     blocks = [update.id.original for update in depsgraph.updates]
@@ -118,23 +94,21 @@ def _update(depsgraph: Depsgraph, editing: bool) -> None:
     relinked = depsgraph.id_type_updated("SCENE") and depsgraph.id_type_updated("COLLECTION")
     if relinked:
         moved = None
-    if editing and (relinked or not _Status.trusted or any(inputs.modifier_of(obj) is None for obj in objects)):
+    if (relinked or not _Status.trusted or None in map(inputs.modifier_of, objects)) and _is_for_editing(depsgraph):
         everything, moved = not _Status.trusted, None
         live, touched = audit.audit()
         _Status.trusted = True
         wanted = {*touched, *objects, *(depsgraph.view_layer.objects if everything else ())}
         objects = [obj for obj in live if obj in wanted]
+        if touched:  # the graph may lack controls that the audit has only now told it of
+            with _working():
+                depsgraph.update()
     refresh(objects, depsgraph, moved)
 
 
-@persistent
-def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
-    _update(depsgraph, editing=depsgraph.mode == "VIEWPORT" and not bpy.app.is_job_running("RENDER"))
-
-
-@persistent
-def _on_frame(scene: Scene, depsgraph: Depsgraph) -> None:
-    _update(depsgraph, editing=False)
+def _is_for_editing(depsgraph: Depsgraph) -> bool:
+    """Whether objects may be added and removed now: not in a render or an export, which have their own graphs."""
+    return depsgraph == depsgraph.view_layer.depsgraph and not bpy.app.is_job_running("RENDER")
 
 
 @persistent
@@ -145,12 +119,12 @@ def _on_undo(*_: object) -> None:
 @persistent
 def _on_load(*_: object) -> None:
     forget()
-    audit.audit()
+    settle()
 
 
 _HANDLERS: list[tuple[str, Callable[..., None]]] = [
     ("depsgraph_update_post", _on_update),
-    ("frame_change_post", _on_frame),
+    ("frame_change_post", _on_update),
     ("undo_post", _on_undo),
     ("redo_post", _on_undo),
     ("load_post", _on_load),

@@ -14,7 +14,7 @@ from .layers import Layers
 from .state import Problem, State
 
 # ID properties of the mesh. They are stored with it, so they stay true through undo, copying and saving.
-STAMP, TOPOLOGY, UVS, FLOOR = "_cagd_stamp", "_cagd_topology", "_cagd_uvs", "_cagd_floor"
+STAMP, TOPOLOGY, UVS, FLOOR, PLACE = "_cagd_stamp", "_cagd_topology", "_cagd_uvs", "_cagd_floor", "_cagd_place"
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def is_untouched(mesh: Mesh) -> bool:
 
 def disown(mesh: Mesh) -> None:
     """Forget what was written to a mesh, so that the next update rebuilds it whatever it holds."""
-    for key in (STAMP, TOPOLOGY, FLOOR):
+    for key in (STAMP, TOPOLOGY, FLOOR, PLACE):
         mesh.pop(key, None)
 
 
@@ -90,7 +90,7 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
         same = known and before is not None and before._topology is result._topology
         rebuilt = not same and _fit_topology(obj, result)
         stamp = meshes.stamp(mesh, result.vertices)
-        changed = rebuilt or stamp != mesh.get(STAMP) or (result is not before and before is not None)
+        changed = known or rebuilt or stamp != mesh.get(STAMP) or (meshes.positions(mesh) != result.vertices).any()
         if changed:
             mesh.attributes["position"].data.foreach_set("vector", result.vertices.reshape(-1))
             if not (same and before and before._creases.tobytes() == result._creases.tobytes()):
