@@ -57,9 +57,12 @@ def _working() -> Iterator[None]:
 
 def settle() -> Depsgraph:
     """Let Blender and the live objects catch up with all changes so far."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    # Blender calls no handler when nothing has changed, nor for the first evaluation of a graph.
     if not _Status.trusted and not _Status.busy:
         bpy.context.scene.update_tag()
-    return bpy.context.evaluated_depsgraph_get()
+        depsgraph.update()
+    return depsgraph
 
 
 def _finish(moved: set[int] | None, obj: Object, evaluated: Object, state: State) -> bool:
