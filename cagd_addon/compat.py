@@ -25,6 +25,12 @@ def set_modifier_input(modifier: NodesModifier, identifier: str, value: Any) -> 
         modifier.node_group = modifier.node_group  # makes Blender see a new dependency
 
 
+def modifier_input_path(modifier: NodesModifier, identifier: str) -> str:
+    """The data path of an input, from the modifier's object."""
+    tail = f".properties.inputs.{identifier}.value" if bpy.app.version >= (5, 2) else f'["{identifier}"]'
+    return modifier.path_from_id() + tail
+
+
 def fcurve_lists(block: ID) -> list[Any]:
     """The collections that hold a data-block's drivers and the F-curves of its action."""
     data = block.animation_data

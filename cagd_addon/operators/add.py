@@ -180,21 +180,30 @@ class SelectionOperator(Operator):
     def refusal(cls, context: Context) -> str | None:
         return None if len(_candidates(context)) > 1 else "Select the empties that are to be the controls"
 
-    def ordered(self, context: Context, rows: list[int]) -> tuple[list[Object], Array, Matrix]:
+    def ordered(self, context: Context, rows: list[int] | None = None) -> tuple[list[Object], Array, Matrix]:
         """The objects in order, for a net with rows of these lengths; their points; and the space of those."""
         context.view_layer.update()
         chosen = _candidates(context)
         chosen = [chosen[i] for i in ordering.by_name([obj.name for obj in chosen])]
-        points = np.array([obj.matrix_world.translation for obj in chosen])
+        points = np.array([obj.matrix_world.translation for obj in chosen], float)
         order = list(range(len(chosen)))
         if self.sort == "NEAREST":
             active = context.active_object
             order = ordering.by_neighbors(points, chosen.index(active) if active in chosen else 0)
         elif self.sort != "NAME":
-            order = ordering.by_rows(points, "XYZ".index(self.sort), rows)
+            order = ordering.by_rows(points, "XYZ".index(self.sort), rows or [1] * len(points))
         order = order[::-1] if self.reverse else order
         matrix = Matrix.Translation(points.mean(axis=0))
         return [chosen[i] for i in order], points[order] - np.array(matrix.translation), matrix
+
+    def ordered_grid(self, context: Context, rows: int) -> tuple[list[Object], Array, Matrix]:
+        """The same, with the points in this many equal rows; with 0, as square as they can be."""
+        count = len(_candidates(context))
+        chosen = rows or max(n for n in range(1, isqrt(count) + 1) if count % n == 0)
+        if count % chosen or min(chosen, count // chosen) < 2:
+            raise GeometryError(f"{count} objects do not make {rows or 'at least 2'} equal rows of at least 2")
+        empties, points, matrix = self.ordered(context, [count // chosen] * chosen)
+        return empties, points.reshape(chosen, -1, 3), matrix
 
 
 class CAGD_OT_curve_from_selected(SelectionOperator):
@@ -217,7 +226,7 @@ class CAGD_OT_curve_from_selected(SelectionOperator):
     alpha: _alpha()
 
     def run(self, context: Context) -> None:
-        empties, points, matrix = self.ordered(context, [1] * len(_candidates(context)))
+        empties, points, matrix = self.ordered(context)
         curve: Shape
         if self.kind == "NURBS":
             curve = core.NurbsCurve(points, min(self.degree, len(points) - 1), periodic=self.periodic)
@@ -253,13 +262,7 @@ class CAGD_OT_surface_from_selected(SelectionOperator):
     degree: _degree()
 
     def run(self, context: Context) -> None:
-        count = len(_candidates(context))
-        rows = self.rows or max(n for n in range(1, isqrt(count) + 1) if count % n == 0)
-        if count % rows or min(rows, count // rows) < 2:
-            how = f"{rows} equal rows" if self.rows else "equal rows"
-            raise GeometryError(f"{count} objects do not make {how}, at least 2 of at least 2 each")
-        empties, points, matrix = self.ordered(context, [count // rows] * rows)
-        net = points.reshape(rows, -1, 3)
+        empties, net, matrix = self.ordered_grid(context, self.rows)
         degrees = [min(self.degree, n - 1) for n in net.shape[:2]]
         surface = core.BezierSurface(net) if self.kind == "BEZIER" else core.NurbsSurface(net, degrees)
         add(context, surface, "Surface", matrix=matrix, empties=empties)

@@ -153,9 +153,9 @@ def add(context: Context, shapes: Shape | Sequence[Shape], name: str, **keywords
     return obj
 
 
-def store(context: Context, obj: Object, shapes: Shape | Sequence[Shape]) -> None:
+def store(context: Context, obj: Object, shapes: Shape | Sequence[Shape], carry: bool = False) -> None:
     """Change an object as `objects.store` does. If that takes the active control away, the object becomes active."""
-    objects.store(obj, shapes)
+    objects.store(obj, shapes, carry)
     if selection.owner(context) is None:
         selection.activate(context, obj)
 

@@ -1,18 +1,17 @@
 """Adding curves and surfaces that pass through, or near, their empties."""
 
 from collections.abc import Sequence
-from math import isqrt
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, Object
 from mathutils import Matrix
 
-from ...core import GeometryError, Shape
+from ...core import Shape
 from ...core.construct.registry import named
 from ...core.construct.through import carrier, handles
 from ...core.controls import starters
-from .add import SelectionOperator, _candidates
+from .add import SelectionOperator
 from .base import AddOperator, add
 
 _SPLINE = ("SPLINE", "Spline", "A smooth spline through every point")
@@ -120,7 +119,7 @@ class CAGD_OT_curve_through_selected(SelectionOperator):
     closed: _closed()
 
     def run(self, context: Context) -> None:
-        empties, points, matrix = self.ordered(context, [1] * len(_candidates(context)))
+        empties, points, matrix = self.ordered(context)
         add_through(context, _CURVES[self.kind], carrier(points), matrix, empties, closed=self.closed)
 
     def draw(self, context: Context) -> None:
@@ -144,9 +143,5 @@ class CAGD_OT_surface_through_selected(SelectionOperator):
     )
 
     def run(self, context: Context) -> None:
-        count = len(_candidates(context))
-        rows = self.rows or max(n for n in range(1, isqrt(count) + 1) if count % n == 0)
-        if count % rows or min(rows, count // rows) < 2:
-            raise GeometryError(f"{count} objects do not make equal rows, at least 2 of at least 2 each")
-        empties, points, matrix = self.ordered(context, [count // rows] * rows)
-        add_through(context, _SURFACES[self.kind], carrier(points.reshape(rows, -1, 3)), matrix, empties)
+        empties, grid, matrix = self.ordered_grid(context, self.rows)
+        add_through(context, _SURFACES[self.kind], carrier(grid), matrix, empties)

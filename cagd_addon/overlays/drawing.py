@@ -40,8 +40,8 @@ def draw_text(context: Context, x: float, y: float, text: str, color: Any) -> No
     """Shadowed text in the interface's size, at a place in pixels."""
     blf.size(0, context.preferences.ui_styles[0].widget.points * context.preferences.system.ui_scale)
     blf.enable(0, blf.SHADOW)
-    blf.shadow(0, 3, 0, 0, 0, 0.9)
-    blf.shadow_offset(0, 1, -1)
+    blf.shadow(0, 6, 0, 0, 0, 1)
+    blf.shadow_offset(0, 0, 0)
     blf.color(0, *color)
     blf.position(0, x, y, 0)
     blf.draw(0, text)

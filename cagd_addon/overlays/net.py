@@ -8,7 +8,7 @@ from bpy.types import Object
 
 from ...core.theory.nets import net_legs
 from ..scene.state import State
-from .marks import OVERLAYS, Lines, Mark, Overlay
+from .marks import OVERLAYS, Lines, Mark, Overlay, Points
 
 
 def _color() -> tuple[float, ...]:
@@ -21,7 +21,9 @@ def _key(obj: Object) -> Hashable:
 
 def _marks(obj: Object, state: State) -> Iterator[Mark]:
     if state.own and state.pose:
-        yield Lines(state.pose.positions[state.pose.net.legs], _color())
+        yield Lines(state.pose.positions[state.pose.net.legs], _color(), 1.2)
+        # The empties themselves are black in the default theme, on a dark ground.
+        yield Points(state.pose.positions[state.nodes[state.nodes >= 0]], _color(), 4)
     elif state.shapes:
         yield Lines(np.concatenate([s.points.reshape(-1, 3)[net_legs(s)] for s in state.shapes]), _color())
 

@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Collection, Object
 
 from ...core.controls.net import ControlNet
-from . import inputs
+from . import inputs, meshes
 from .controls import add_controls, discard, homes, relink
 from .definition import format_version, migrate
 from .evaluation import Evaluation, as_problem, is_plain_child
@@ -43,7 +43,8 @@ def audit() -> tuple[list[Object], set[Object]]:
     _find_absent(local, present)
     for obj, original in _copies(shown, lambda obj: obj.cagd.inputs):
         each([obj], partial(_separate, original=original))
-    each([obj for obj, _ in _copies([*(o for o in known if o.library), *shown], lambda o: o.data)], _own_mesh)
+    each([obj for obj in shown if not meshes.is_local(obj.data)], _own_mesh)
+    each([obj for obj, _ in _copies(shown, lambda obj: obj.data)], _own_mesh)
     each(shown, _keep_lost_work)
     each(shown, inputs.connect)
     for uid in STATES.keys() - {obj.session_uid for obj in live}:
@@ -105,8 +106,8 @@ def _copies(objects: list[Object], shared: Callable[[Object], ID | None]) -> lis
             users[block].append(obj)
     pairs = []
     for group in (group for group in users.values() if len(group) > 1):
-        group.sort(key=lambda o: (not o.library, not any(c and c.parent == o for c in _pointers(o)), o.session_uid))
-        pairs += [(copy, group[0]) for copy in group[1:] if copy.library is None]
+        group.sort(key=lambda o: (not any(c and c.parent == o for c in _pointers(o)), o.session_uid))
+        pairs += [(copy, group[0]) for copy in group[1:]]
     return pairs
 
 
@@ -140,7 +141,8 @@ def _twin(control: Object, parent: Object, collections: list[Collection]) -> Obj
 
 
 def _own_mesh(obj: Object) -> bool:
-    obj.data = obj.data.copy()
+    override = obj.data.override_library
+    obj.data = (override.reference if override else obj.data).copy()
     return True
 
 

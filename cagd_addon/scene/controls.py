@@ -52,15 +52,17 @@ def adopt_controls(obj: Object, net: ControlNet, empties: list[Object]) -> None:
         slot.object, slot.node, slot.weight = empty, node, net.weights[node]
 
 
-def refit_controls(obj: Object, old: ControlNet, new: ControlNet) -> None:
+def refit_controls(obj: Object, old: ControlNet, new: ControlNet, carry: bool = False) -> None:
     """Go over from one net to another.
 
-    An empty stays where the new net has a point. Otherwise it moves along with its point, if the nets are laid out
-    alike and it is free to. The rest are replaced.
+    An empty stays where the new net has a point. Otherwise, or with `carry`, it moves along with its point, if the
+    nets are laid out alike and it is free to. The rest are replaced.
     """
     slots = obj.cagd.controls
     by_node = {slot.node: i for i, slot in enumerate(slots) if slot.node >= 0}
     origins = _origins(old, new)
+    if carry:
+        origins[origins != np.arange(len(new))] = -1
     alike = [s.weights.shape for s in old.shapes] == [s.weights.shape for s in new.shapes]
     spare, kept = set(by_node) - set(origins.tolist()), {}
     for node, origin in enumerate(origins.tolist()):
@@ -83,9 +85,9 @@ def refit_controls(obj: Object, old: ControlNet, new: ControlNet) -> None:
 
 def move_control(control: Object, position: Array) -> None:
     """Put a plain child at a position in its parent's space."""
-    local = np.linalg.lstsq(np.array(control.matrix_parent_inverse), [*position, 1.0], rcond=None)[0]
+    local = np.linalg.lstsq(np.array(control.matrix_parent_inverse, float), [*position, 1.0], rcond=None)[0]
     plain = control.matrix_parent_inverse == Matrix.Identity(4)
-    control.location = (position if plain else local[:3]) - np.array(control.delta_location)
+    control.location = (position if plain else local[:3]) - np.array(control.delta_location, float)
 
 
 def release_controls(obj: Object, slots: Iterable[int]) -> None:

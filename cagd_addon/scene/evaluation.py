@@ -158,7 +158,9 @@ class Evaluation:
         return state.shapes
 
     def _relative(self, other: Object, obj: Object) -> Array:
-        return relative(np.array(self.evaluated(obj).matrix_world), np.array(self.evaluated(other).matrix_world))
+        return relative(
+            np.array(self.evaluated(obj).matrix_world, float), np.array(self.evaluated(other).matrix_world, float)
+        )
 
     def _settings(self, obj: Object, definition: Definition) -> dict[str, Any]:
         group, settings = getattr(self.evaluated(obj).cagd.parameters, obj.cagd.construction), {}

@@ -47,6 +47,20 @@ def positions(mesh: Mesh) -> Array:
     return read(mesh.attributes["position"]) if len(mesh.vertices) else np.empty((0, 3), np.float32)
 
 
+def is_local(mesh: Mesh) -> bool:
+    """Whether arrays can be written to a mesh. Blender ignores them on a linked or overridden one."""
+    return mesh.library is None and mesh.override_library is None
+
+
+def move_vertices(mesh: Mesh, vertices: Array) -> None:
+    layer = mesh.attributes["position"].data
+    if is_local(mesh):
+        layer.foreach_set("vector", vertices.reshape(-1))
+    else:
+        for item, vertex in zip(layer, vertices.tolist(), strict=True):
+            item.vector = vertex
+
+
 def checksum(*arrays: NDArray[Any]) -> str:
     total = 0
     for array in arrays:
@@ -58,7 +72,9 @@ def stamp(mesh: Mesh, vertices: Array) -> str:
     """What tells a mesh as it was written from one that was changed since; cheap enough for every drag."""
     total = np.add.reduce(vertices.reshape(-1).view(np.uint32), dtype=np.uint32)
     # A sum misses a mirror image, and a sample misses one vertex.
-    return f"{len(vertices)} {len(mesh.edges)} {len(mesh.loops)} {total}-{checksum(vertices[:: len(vertices) // 100 + 1])}"
+    return (
+        f"{len(vertices)} {len(mesh.edges)} {len(mesh.loops)} {total}-{checksum(vertices[:: len(vertices) // 100 + 1])}"
+    )
 
 
 def build(mesh: Mesh, topology: Topology, vertices: Array) -> None:

@@ -19,7 +19,7 @@ from ...core.shapes.shape import shape_list
 from . import controls, inputs, updates, writing
 from .definition import Definition, format_version
 from .evaluation import Evaluation, is_plain_child, relative, transformed
-from .properties import is_live
+from .properties import follows, is_live
 from .state import STATES, State, is_missing, new_mesher, state_of
 
 
@@ -33,13 +33,14 @@ def create(
     matrix: Matrix | None = None,
     collection: Collection | None = None,
     empties: Sequence[Object] | None = None,
+    with_controls: bool = True,
     construction: str = "",
     sources: Sequence[Object] = (),
     parameters: dict[str, Any] | None = None,
 ) -> Object:
     """A live object at `matrix`, with `shapes` in its own space.
 
-    `empties` has an existing control for each point; by default new ones are made. With a `construction` the object
+    `empties` has an existing control for each point; else new ones are made, if `with_controls`. With a `construction` the object
     shows what that gives for its own shapes, if it has any, and then its `sources`.
     """
     quality, own = Quality.checked(resolution, tolerance, thickness), [in_space(s) for s in shape_list(shapes)]
@@ -50,14 +51,15 @@ def create(
     settings = recipe.settings(**parameters or {}) if recipe else {}
     result = own
     if recipe:
-        space = np.array(matrix or Matrix.Identity(4))
+        space = np.array(matrix or Matrix.Identity(4), float)
         result = recipe.build([*[own] * bool(own), *(shapes_in(source, space) for source in sources)], **settings)
     elif not own:
         raise GeometryError("there is no shape to add")
     if quality.tolerance is None:
         quality = replace(quality, resolution=quality.resolution or default_resolution(result))
     mesher = new_mesher()
-    mesher.update(result, quality)
+    if result:
+        mesher.update(result, quality)
 
     name = name or (recipe.label if recipe else type(own[0]).__name__)
     obj = bpy.data.objects.new(name, bpy.data.meshes.new(name))
@@ -70,7 +72,7 @@ def create(
     data.density = "RESOLUTION" if quality.tolerance is None else "TOLERANCE"
     data.resolution, data.thickness = quality.resolution or default_resolution(result), quality.thickness
     data.tolerance = quality.tolerance or 1e-3 * max((shape._extent for shape in result), default=0) or 1e-3
-    data.construction, data.show_net = construction, 0 < len(net) <= controls.MOST_CONTROLS
+    data.construction, data.show_net = construction, with_controls and 0 < len(net) <= controls.MOST_CONTROLS
     for source in sources:
         data.sources.add().object = source
     for key, value in settings.items():
@@ -83,7 +85,7 @@ def create(
     # Changing meshes from frame handlers can crash a render that shares them with a running interface.
     bpy.context.scene.render.use_lock_interface = True
     state_of(obj).mesher = mesher
-    _publish(obj)
+    publish(obj)
     return obj
 
 
@@ -113,11 +115,11 @@ def own_shapes(obj: Object) -> list[Shape]:
 def shapes_in(obj: Object, space: Any = None) -> list[Shape]:
     """What a live object shows, in world space or in the `space` of a world matrix."""
     result = shapes(obj)
-    return transformed(result, relative(np.eye(4) if space is None else np.array(space), world_matrix(obj)))
+    return transformed(result, relative(np.eye(4) if space is None else np.array(space, float), world_matrix(obj)))
 
 
 def world_matrix(obj: Object) -> Array:
-    return np.array(obj.matrix_world)
+    return np.array(obj.matrix_world, float)
 
 
 def link_refusal(obj: Object) -> str | None:
@@ -145,9 +147,12 @@ def edit_refusal(obj: Object, own: bool = True) -> str | None:
     return None
 
 
-def store(obj: Object, shapes: Shape | Iterable[Shape]) -> None:
-    """Replace the object's own shapes. It keeps its materials, modifiers and the controls that still have a point."""
-    state = _editable(obj)
+def store(obj: Object, shapes: Shape | Iterable[Shape], carry: bool = False) -> None:
+    """Replace the object's own shapes. It keeps its materials, modifiers and the controls that still have a point.
+
+    `carry` says that these are the same points, moved, so each control goes along with its own.
+    """
+    state = editable(obj)
     own = [in_space(shape) for shape in shape_list(shapes)]
     if not own:
         raise GeometryError("this would leave the object without a shape")
@@ -155,21 +160,21 @@ def store(obj: Object, shapes: Shape | Iterable[Shape]) -> None:
     old = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
     new = ControlNet(own)
     # Controls that merely stand in one place are not merged by an edit that moves no point.
-    if np.array_equal(old.points, new.points):
+    if carry or np.array_equal(old.points, new.points):
         new = ControlNet(own, old.labels)
     definition = replace(state.definition, net=new)
     result = Evaluation(updates.settle()).build(obj, definition, own, State()) if obj.cagd.construction else own
-    new_mesher().update(result, writing.quality_of(obj))
+    _try_meshing(obj, result)
 
-    controls.refit_controls(obj, old, new)
+    controls.refit_controls(obj, old, new, carry)
     definition.write(obj)
     _fit_angles(obj, new)
-    _publish(obj)
+    publish(obj)
 
 
 def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **parameters: Any) -> None:
     """Have a plain live object show a construction on its own shapes and `sources`, such as a match that stays on."""
-    state, recipe = _editable(obj), named(construction)
+    state, recipe = editable(obj), named(construction)
     if obj.cagd.construction:
         raise GeometryError(f"{obj.name} has a construction already; Detach it first")
     if any(follows(source, obj) for source in sources):
@@ -177,7 +182,7 @@ def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **
     assert state.definition is not None
     settings = recipe.settings(**parameters)
     result = recipe.build([state.own, *(shapes_in(source, obj.matrix_world) for source in sources)], **settings)
-    new_mesher().update(result, writing.quality_of(obj))
+    _try_meshing(obj, result)
 
     obj.cagd.construction = construction
     for source in sources:
@@ -185,22 +190,12 @@ def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **
     for key, value in settings.items():
         setattr(getattr(obj.cagd.parameters, construction), key, value)
     replace(state.definition, parameters=settings).write(obj)
-    _publish(obj)
-
-
-def follows(obj: Object, other: Object) -> bool:
-    """Whether `obj` is `other`, or is built on it."""
-    seen, pending = set(), [obj]
-    while pending:
-        if (next_one := pending.pop()) not in seen and is_live(next_one):
-            seen.add(next_one)
-            pending += inputs.sources_of(next_one)
-    return other in seen
+    publish(obj)
 
 
 def detach(obj: Object) -> None:
     """Turn the result of a construction into ordinary shapes with their own controls."""
-    state = _editable(obj, own=False)
+    state = editable(obj, own=False)
     if not (result := state.shapes):
         raise GeometryError(f"{obj.name} has no shape to keep: {state.error or 'its construction gives none'}")
     assert state.definition is not None
@@ -210,19 +205,19 @@ def detach(obj: Object) -> None:
     obj.cagd.show_net = len(new) <= controls.MOST_CONTROLS
     Definition(new).write(obj)
     _fit_angles(obj, new)
-    _publish(obj)
+    publish(obj)
 
 
 def show_controls(obj: Object, nodes: Iterable[int] | None = None) -> list[Object]:
     """Make the empties that these nodes, or all, do not have yet, and give them back."""
-    state = _editable(obj)
+    state = editable(obj)
     assert state.definition is not None
     net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
     had = {slot.node for slot in obj.cagd.controls if slot.node >= 0 and slot.object}
     made = controls.add_controls(
         obj, net, [node for node in (range(len(net)) if nodes is None else nodes) if node not in had], _homes(obj)
     )
-    _publish(obj)
+    publish(obj)
     return made
 
 
@@ -240,12 +235,12 @@ def restore(obj: Object) -> None:
             controls.relink(entry.object, _homes(obj))
     if gone := [slot.node for slot in slots if slot.object is None]:
         show_controls(obj, gone)
-    _publish(obj)
+    publish(obj)
 
 
 def revert(obj: Object) -> None:
     """Put the controls, weights and angles back to the last ones that gave valid shapes."""
-    state = _editable(obj)
+    state = editable(obj)
     assert state.definition is not None
     net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
     for slot in obj.cagd.controls:
@@ -254,18 +249,20 @@ def revert(obj: Object) -> None:
             if slot.object and is_plain_child(slot.object, obj):
                 controls.move_control(slot.object, net.positions[slot.node])
     _fit_angles(obj, net)
-    _publish(obj)
+    publish(obj)
 
 
 def rebuild(obj: Object) -> None:
     """Write the mesh anew, over any edits."""
     writing.disown(obj.data)
-    _publish(obj)
+    publish(obj)
 
 
 def to_mesh(obj: Object) -> None:
     """Make a live object a plain mesh, as it stands."""
     current(obj)
+    if obj.cagd.mode == "PORTABLE":
+        raise GeometryError("a portable object needs its controls; use Make Live first")
     _drop_construction(obj)
     controls.release_controls(obj, range(len(obj.cagd.controls)))
     _fit_angles(obj, ControlNet([]))
@@ -283,14 +280,19 @@ def _sound(obj: Object) -> State:
     return state
 
 
-def _editable(obj: Object, own: bool = True) -> State:
+def editable(obj: Object, own: bool = True) -> State:
     state = current(obj)
     if refusal := edit_refusal(obj, own):
         raise GeometryError(refusal)
     return state
 
 
-def _publish(obj: Object) -> None:
+def _try_meshing(obj: Object, shapes: list[Shape]) -> None:
+    if shapes:
+        new_mesher().update(shapes, writing.quality_of(obj))
+
+
+def publish(obj: Object) -> None:
     """Make a changed object's mesh right at once, and have Blender tell those that follow it."""
     inputs.connect(obj)
     updates.refresh([obj])

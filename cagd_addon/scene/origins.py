@@ -34,7 +34,7 @@ def absorb(obj: Object, evaluated: Object, state: State) -> bool:
     stamp = meshes.stamp(mesh, points)
     if stamp == mesh[STAMP] or stamp.split()[:-1] != mesh[STAMP].split()[:-1]:
         return False
-    matrix = relative(np.array(evaluated.matrix_world), before)
+    matrix = relative(np.array(evaluated.matrix_world, float), before)
     expected = probes @ matrix[:3, :3].T + matrix[:3, 3]
     if np.abs(_probes(points) - expected).max() > 1e-5 * (np.abs(expected).max() + np.abs(matrix[:3, 3]).max()):
         return False

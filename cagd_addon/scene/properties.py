@@ -44,6 +44,16 @@ def is_live(obj: Object | None) -> bool:
     return obj is not None and obj.type == "MESH" and obj.is_property_set("cagd") and obj.cagd.version > 0
 
 
+def follows(obj: Object, other: Object) -> bool:
+    """Whether `obj` is `other`, or is built on it."""
+    seen, pending = set(), [obj]
+    while pending:
+        if (next_one := pending.pop()) not in seen and is_live(next_one):
+            seen.add(next_one)
+            pending += [entry.object for entry in next_one.cagd.sources]
+    return other in seen
+
+
 def parameter_property(parameter: Parameter, **keywords: Any) -> Any:
     """The Blender property for a construction's parameter."""
     keywords.update(name=parameter.label, description=parameter.description, default=parameter.default)
@@ -111,7 +121,7 @@ class CAGD_PG_source(PropertyGroup):
         type=Object,
         name="Source",
         description="The live object that the construction follows",
-        poll=lambda self, obj: is_live(obj) and obj != self.id_data,
+        poll=lambda self, obj: is_live(obj) and not follows(obj, self.id_data),
         update=_rewire,
         **OVERRIDABLE,
     )

@@ -40,9 +40,10 @@ EXTRAS = {"normals": Extra(("custom_normal",), lambda obj: obj.cagd.exact_normal
 
 def quality_of(obj: Object) -> Quality:
     data = obj.cagd
+    thickness = 0.0 if data.mode == "PORTABLE" else data.thickness  # which the node tree adds
     if data.density == "TOLERANCE":
-        return Quality(None, data.tolerance, data.thickness)
-    return Quality(data.resolution, None, data.thickness)
+        return Quality(None, data.tolerance, thickness)
+    return Quality(data.resolution, None, thickness)
 
 
 def is_untouched(mesh: Mesh) -> bool:
@@ -76,6 +77,12 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
     mesh, before, quality = obj.data, state.mesh, quality_of(evaluated)
     if mesh.shape_keys:
         raise Problem("its shape keys hide the live shape; delete them to go on", "cagd.convert_to_mesh")
+    if not state.shapes:  # such as the intersections of curves that have parted
+        if before is not None or len(mesh.vertices):
+            mesh.clear_geometry()
+            disown(mesh)
+        state.mesh = None
+        return before is not None
     result = tessellate(obj, state, quality)
     if suspect and not is_untouched(mesh) and not _agrees(mesh, result):
         state.stamp = ""
@@ -92,14 +99,16 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
         stamp = meshes.stamp(mesh, result.vertices)
         changed = known or rebuilt or stamp != mesh.get(STAMP) or (meshes.positions(mesh) != result.vertices).any()
         if changed:
-            mesh.attributes["position"].data.foreach_set("vector", result.vertices.reshape(-1))
-            if not (same and before and before._creases.tobytes() == result._creases.tobytes()):
+            meshes.move_vertices(mesh, result.vertices)
+            bent = not (same and before and before._creases.tobytes() == result._creases.tobytes())
+            if bent and meshes.is_local(mesh):
                 meshes.mark_sharp(mesh, result._topology.seams, result._creases)
             mesh[STAMP] = stamp
             if quality.tolerance is not None and not same:
                 mesh[FLOOR] = {"for": _floor_key(state, quality), "counts": state.mesher.floor.tolist()}
         state.stamp = stamp
-    changed |= _write_extras(obj, evaluated, state, result, changed)
+    if meshes.is_local(mesh):
+        changed |= _write_extras(obj, evaluated, state, result, changed)
     if changed:
         mesh.update_tag()
     return changed
@@ -125,6 +134,8 @@ def _fit_topology(obj: Object, result: core.Mesh) -> bool:
     )
     if mesh.get(TOPOLOGY) == digest and len(mesh.vertices) == topology.vertex_count:
         return False
+    if not meshes.is_local(mesh):
+        raise Problem("its linked mesh cannot take other faces; make a library override of the object")
     ours = {"position", "sharp_edge", *(name for extra in EXTRAS.values() for name in extra.attributes)}
     uv_map = mesh.attributes.get(meshes.UV_MAP)
     if uv_map is None or meshes.checksum(meshes.read(uv_map)) == mesh.get(UVS):
@@ -144,7 +155,7 @@ def _fit_topology(obj: Object, result: core.Mesh) -> bool:
 def _write_extras(obj: Object, evaluated: Object, state: State, result: core.Mesh, moved: bool) -> bool:
     changed = False
     for name, extra in EXTRAS.items():
-        key = extra.key(evaluated)
+        key = extra.key(evaluated) if obj.cagd.mode == "LIVE" else None
         if key != state.extras.get(name) or (moved and key is not None):
             extra.write(obj, result, key)
             state.extras[name], changed = key, True

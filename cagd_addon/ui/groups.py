@@ -32,6 +32,7 @@ GROUPS = {
     "trim": Group("Trim"),
     "transform": Group("Transform"),
     "measure": Group("Measure"),
+    "teach": Group("Teach", panel=False),
     "convert": Group("Convert"),
     "object": Group("Object"),
 }

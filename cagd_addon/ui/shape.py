@@ -131,7 +131,7 @@ class CAGD_PT_basis(ObjectPanel):
             row.operator("cagd.add_point", text="Add").direction = direction
             row.operator("cagd.remove_point", text="Remove").direction = direction
             if isinstance(basis, core.SplineBasis):
-                column.prop(obj.cagd_basis, f"degree_{direction}")
+                column.prop(obj.cagd_basis, f"degree_{direction}", text=f"Degree{suffix}")
                 if not isinstance(basis, core.BernsteinBasis):
                     knots = column.column(align=True)
                     knots.prop(obj.cagd_basis, f"preset_{direction}")
@@ -154,4 +154,7 @@ class CAGD_PT_mesh(ObjectPanel):
             column.prop(data, "thickness")
         if data.thickness or not all(curves):
             column.prop(data, "exact_normals")
-        layout.prop(data, "show_net")
+        column = layout.column(heading="Show", align=True)
+        column.prop(data, "show_net")
+        if state.slots:
+            column.prop(context.space_data.overlay, "show_relationship_lines", text="Lines to Parent")
