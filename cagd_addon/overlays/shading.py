@@ -19,10 +19,11 @@ from ...core.query.memory import remembered
 from ...core.query.stretch import Stretch, stretch_matrix
 from ..scene import units, writing
 from ..scene.analysis import stretch
+from ..scene.objects import cached
 from ..scene.properties import is_live
 from ..scene.state import State
 from .drawing import draw_mark, draw_text
-from .marks import OVERLAYS, Custom, Mark, Overlay, Triangles
+from .marks import OVERLAYS, Custom, Mark, Overlay, Points, Triangles
 
 # From the least value through 0 to the greatest. Blue against red is told apart with any color vision.
 RAMP = np.array([(0.11, 0.25, 0.72), (0.4, 0.68, 0.92), (0.93, 0.93, 0.9), (0.98, 0.62, 0.3), (0.75, 0.1, 0.12)])
@@ -147,7 +148,8 @@ def _key(obj: Object) -> Hashable:
     settings = obj.cagd_analysis
     if settings.shading == "NONE":
         return None
-    return settings.shading, settings.auto_range or (settings.range_radius,), stretch(obj), writing.quality_of(obj)
+    radius = None if settings.auto_range else settings.range_radius
+    return settings.shading, radius, obj.cagd.show_net, stretch(obj), writing.quality_of(obj)
 
 
 def _marks(obj: Object, state: State) -> Iterator[Mark]:
@@ -167,6 +169,19 @@ def _marks(obj: Object, state: State) -> Iterator[Mark]:
         yield Custom(_Legend(title, radius**-power, power), pixels=True)
     points = mesh.vertices.take(topology.sample_vertices, axis=0)
     yield Custom(_Skin(topology, points if scaling is None else points @ np.array(scaling), data, scaling))
+    if obj.cagd.show_net and state.own and state.pose:
+        yield Custom(_draw_controls)
+
+
+def _draw_controls(context: Context, obj: Object) -> None:
+    """Dots for the controls, since the shading covers their empties."""
+    state, theme = cached(obj), context.preferences.themes[0].view_3d
+    if state.pose:
+        slots = [i for other in context.selected_objects for i in state.slots.get(other.session_uid, ())]
+        dots = state.pose.positions
+        draw_mark(context, Points(dots, (0.0, 0.0, 0.0, 1.0), 8.0))
+        draw_mark(context, Points(dots, (1.0, 1.0, 1.0, 1.0), 4.0))
+        draw_mark(context, Points(dots[state.nodes[slots]], (*theme.object_active[:3], 1.0), 10.0))
 
 
 OVERLAYS["analysis shading"] = Overlay(_key, _marks)  # early in the order, so that lines are drawn over it

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..checks import GeometryError
 from ..shapes import Curve
+from ..shapes.loops import ends_of
 
 
 def checked_curve(shape: object, purpose: str) -> Curve:
@@ -14,5 +15,5 @@ def checked_curve(shape: object, purpose: str) -> Curve:
 
 def is_closed(curve: Curve, tolerance: float | None = None) -> bool:
     """Whether the curve ends where it starts."""
-    start, end = curve._at(np.array(curve.domain)[:, None])
+    start, end = ends_of(curve)
     return bool(np.linalg.norm(end - start) <= (1e-9 * curve._extent if tolerance is None else tolerance))

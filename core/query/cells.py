@@ -74,7 +74,7 @@ class Cells:
 
     def parameters(self, index: Indices, local: Array) -> Array:
         """The shape's parameters (rank, m) at `local` ones in [0, 1] of the cells `index`."""
-        lows, highs = self.lows[:, index], self.highs[:, index]
+        lows, highs = self.lows.take(index, -1), self.highs.take(index, -1)
         return np.clip(lows * (1 - local) + highs * local, lows, highs)
 
     def partials(self, index: Indices, local: Array, order: int) -> dict[Order, Array]:

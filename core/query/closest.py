@@ -127,7 +127,12 @@ class Search:
         beside = np.maximum(np.maximum(slabs.low.take(index, -1) - along, along - slabs.high.take(index, -1)), 0)
         least = np.sqrt(inner(beside, beside) + np.maximum(length(outside) - slabs.thickness[index], 0) ** 2)
         kept = np.flatnonzero(self._hopeful(queries, least))
-        (queries, _, sources, looks), index, least, points = pairs[:, kept], index[kept], least[kept], points[:, kept]
+        (queries, _, sources, looks), index, least, points = (
+            pairs.take(kept, -1),
+            index[kept],
+            least[kept],
+            points.take(kept, -1),
+        )
 
         start = first_guess(slabs, index, points)
         guess = slabs.center.take(index, -1) + np.einsum("kn,kin->in", start - 0.5, slabs.sides.take(index, -1))
@@ -142,7 +147,7 @@ class Search:
         settled = np.zeros(len(queries), dtype=bool)
         for turn in (leading, ~leading):
             rows = np.flatnonzero(ready & turn & self._hopeful(queries, least))
-            settled[rows], best = self._solve(cells, queries[rows], index[rows], start[:, rows])
+            settled[rows], best = self._solve(cells, queries[rows], index[rows], start.take(rows, -1))
             self.sources[queries[rows[best]]] = sources[rows[best]] if depth > _SHALLOW else -1
         looks = looks + ready * (1 + rivals // 64)
         rows = np.flatnonzero(~settled & ~last & (looks <= _SECOND_LOOKS) & self._hopeful(queries, least))

@@ -1,5 +1,7 @@
 """Newton's method inside flat cells, many problems at once, with parameters kept in [0, 1]."""
 
+from typing import Any
+
 import numpy as np
 
 from ..checks import Array, Indices, Mask
@@ -28,42 +30,36 @@ def project(
     """
     rank, count = start.shape
     units = [tuple(row) for row in np.eye(rank, dtype=int).tolist()]
-    local, trial, gaps = start.copy(), start, np.empty(points.shape)
-    value, reach = np.full(count, np.inf), np.full(count, stride)
-    slope, bend, convex = np.empty((rank, count)), np.empty((rank, rank, count)), np.zeros(count, dtype=bool)
+    local, gaps, convex = start.copy(), np.empty(points.shape), np.zeros(count, dtype=bool)
     noise = ROUNDING * (np.abs(points).max(axis=0) + np.abs(cells.hulls[0]).max(axis=0)[index])
-    rows = np.arange(count)
-    for _ in range(_STEPS):
-        if not len(rows):
-            break
+    rows, trial, reach = np.arange(count), start, np.full(count, stride)
+    best: list[Any] = []  # for each of `rows`, all that is known of the best place so far
+    for _ in range(_STEPS if count else 0):
         partials = cells.partials(index[rows], trial, 2)
-        gap = points[:, rows] - partials[(0,) * rank]
-        distance = length(gap)
+        gap = points.take(rows, -1) - partials[(0,) * rank]
         first = np.array([partials[k] for k in units])
-        second = np.array([[partials[tuple(np.add(k, m))] for m in units] for k in units])
         metric = np.einsum("kin,lin->kln", first, first)
-        hessian = metric - inner(second, gap)
-
-        better = distance <= value[rows] + noise[rows]
-        reach[rows[~better]] = np.abs(trial - local[:, rows]).max(axis=0)[~better] / 4
-        moved = rows[better]
-        local[:, moved], gaps[:, moved], value[moved] = trial[:, better], gap[:, better], distance[better]
-        slope[:, moved], bend[..., moved] = -inner(first, gap)[:, better], hessian[..., better]
-        convex[moved] = _definite(hessian - 0.3 * metric)[better]
-
-        here, limit = local[:, rows], reach[rows]
-        step = _model_minimum(slope[:, rows], bend[..., rows], -np.minimum(here, limit), np.minimum(1 - here, limit))
+        bend = metric - np.array([[inner(partials[tuple(np.add(k, m))], gap) for m in units] for k in units])
+        tried: list[Any] = [trial, gap, length(gap), first, bend, _definite(bend - 0.3 * metric)]
+        blur = noise[rows]
+        better = tried[2] <= (best[2] + blur if best else np.inf)
+        if not better.all():
+            reach = np.where(better, reach, np.abs(trial - best[0]).max(axis=0) / 4)
+            tried = [np.where(better, new, old) for new, old in zip(tried, best, strict=True)]
+        here, gap, distance, first, bend, convex[rows] = tried
+        slope = -inner(first, gap)
+        step = _model_minimum(slope, bend, -np.minimum(here, reach), np.minimum(1 - here, reach))
         trial = (here + step).clip(0, 1)
+
         # A step this short leaves an error of its square: take it on the tangent, unevaluated.
-        motion = np.einsum("kn,kin->in", step, first)
-        longest, speed = np.abs(step).max(axis=0), length(np.abs(first).sum(axis=0))
-        done = better & ((longest < 1e-8) | (speed * longest <= noise[rows]))
-        local[:, rows[done]] = trial[:, done]
-        gaps[:, rows[done]] -= motion[:, done]
-        level = better & (np.abs(slope[:, rows]).max(axis=0) <= noise[rows] * speed / 4)  # a tie: any step is noise
-        level &= np.einsum("kn,kln,ln->n", step, bend[..., rows], step) >= -noise[rows] * distance
-        going = ~done & ~level & (limit > 1e-9)
-        rows, trial = rows[going], trial[:, going]
+        longest, speed = np.abs(step).max(axis=0), length(first).sum(axis=0)
+        done = better & ((longest < 1e-8) | (speed * longest <= blur))
+        local[:, rows], gaps[:, rows] = np.where(done, trial, here), gap - np.einsum("kn,kin->in", step * done, first)
+        level = better & (np.abs(slope).max(axis=0) <= blur * speed / 4)  # a tie: any step is noise
+        level &= inner(step, inner(bend, step)) >= -blur * distance
+        if not len(going := np.flatnonzero(~done & ~level & (reach > 1e-9))):
+            break
+        rows, trial, reach, best = rows[going], trial.take(going, -1), reach[going], [x.take(going, -1) for x in tried]
     return local, gaps, convex
 
 
@@ -134,7 +130,7 @@ def _model_minimum(slope: Array, bend: Array, low: Array, high: Array) -> Array:
     step = ratio(np.array([b * h - c * g, b * g - a * h]), a * c - b * b)
     rows = np.flatnonzero(~(_definite(bend) & ((step >= low) & (step <= high)).all(axis=0)))
     if len(rows):  # the least value is on one of the four edges
-        g, h, a, b, c, low, high = g[rows], h[rows], a[rows], b[rows], c[rows], low[:, rows], high[:, rows]
+        g, h, a, b, c, low, high = (part.take(rows, -1) for part in (g, h, a, b, c, low, high))
         xs, ys = np.stack([low, high], axis=1)
         x = np.vstack([xs, _line_minimum(g + b * ys, a, low[0], high[0])])
         y = np.vstack([_line_minimum(h + b * xs, c, low[1], high[1]), ys])

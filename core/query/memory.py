@@ -7,21 +7,29 @@ from typing import Any, TypeVar, cast
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+class _Memory(dict[Callable[..., Any], tuple[tuple[Hashable, ...], Any]]):
+    """The last arguments and result of each function. A copied or pickled owner starts without them."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Memory, ()
+
+
 def remembered(function: F) -> F:
     """Keep the last result of `function(owner, *arguments)` on its unchanging owner, to live and die with that."""
 
     @wraps(function)
     def wrapper(owner: object, *arguments: Hashable) -> Any:
         if not is_remembered(wrapper, owner, *arguments):
-            vars(owner)[_slot(function)] = arguments, function(owner, *arguments)
-        return vars(owner)[_slot(function)][1]
+            _memory(owner)[wrapper] = arguments, function(owner, *arguments)
+        return _memory(owner)[wrapper][1]
 
     return cast(F, wrapper)
 
 
 def is_remembered(function: Callable[..., Any], owner: object, *arguments: Hashable) -> bool:
-    return bool(vars(owner).get(_slot(function), (None,))[0] == arguments)
+    return function in (memory := _memory(owner)) and memory[function][0] == arguments
 
 
-def _slot(function: Callable[..., Any]) -> str:
-    return f"_last {function.__module__}.{function.__name__}"
+def _memory(owner: object) -> _Memory:
+    memory: _Memory = vars(owner).setdefault("_memory", _Memory())
+    return memory

@@ -199,10 +199,10 @@ def test_overlays_are_true_to_the_world_on_a_scaled_object():
 def test_the_color_map_has_the_range_of_its_legend():
     obj = added(sphere(), scale=(2, 2, 2))
     obj.cagd_analysis.shading = "MEAN"
-    legend, skin = (mark.draw for mark in marks(obj, "analysis shading"))
+    legend, skin, _ = (mark.draw for mark in marks(obj, "analysis shading"))
     close([legend.limit, skin.data[:, 3].min(), skin.data[:, 3].max()], [0.5, -1, -1], 1e-6)
     obj.cagd_analysis.shading, obj.cagd_analysis.auto_range, obj.cagd_analysis.range_radius = "GAUSSIAN", False, 1
-    legend, skin = (mark.draw for mark in marks(obj, "analysis shading"))
+    legend, skin, _ = (mark.draw for mark in marks(obj, "analysis shading"))
     close([legend.limit, skin.data[:, 3].mean()], [1, 0.25], 1e-6)
     assert not obj.data.materials
 

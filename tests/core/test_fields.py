@@ -1,9 +1,12 @@
 """What the analysis overlays show, without a window."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 from cagd import core
+from cagd.core.mesh.mesher import Mesher, Quality
 from cagd.core.query import fields, guides
 from cagd.core.query.stretch import stretch_of
 from support.geometry import KINDS, close, random_shape
@@ -90,11 +93,10 @@ def test_a_stretch_is_what_changes_lengths():
 
 
 def test_only_changed_shapes_are_looked_at_again(monkeypatch):
-    from cagd.core.mesh.mesher import Mesher, Quality
-
     mesher, shapes, calls = Mesher(), [dome(), sheet()], []
     fields.sample_fields(mesher.update(shapes, Quality(4)))
     real = fields.normal_and_curvatures
     monkeypatch.setattr(fields, "normal_and_curvatures", lambda *partials: calls.append(1) or real(*partials))
     fields.sample_fields(mesher.update([shapes[0], sheet(2)], Quality(4)))
     assert len(calls) == 1
+    close(pickle.loads(pickle.dumps(shapes[0])).points, shapes[0].points)

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from cagd import core
 from cagd.core.query import contacts
@@ -230,6 +232,14 @@ def test_against_the_bezier_package(seed):
     expected = bezier.Curve.from_nodes(a.T).intersect(bezier.Curve.from_nodes(b.T)).T
     found = core.intersect(core.BezierCurve(a), core.BezierCurve(b)).parameters
     close(found, expected[np.argsort(expected[:, 0])], 1e-11)
+
+
+@given(st.integers(0, 10_000), st.sampled_from(CURVES), st.floats(0.05, 0.95), st.floats(-6, 6))
+def test_a_tangent_line_touches_once_at_every_scale(seed, kind, share, decades):
+    curve = random_shape(kind, seed, rational=True, scale=10**decades)
+    curve, t = curve.with_points(curve.points[:, :2]), np.interp(share, [0, 1], curve.domain)
+    misses = np.abs(core.intersect_line(curve, curve.evaluate(t), curve.tangent(t)).parameters[:, 0] - t)
+    assert misses.min() < 1e-8 and (misses < 1e-4).sum() == 1
 
 
 def test_against_open_cascade():

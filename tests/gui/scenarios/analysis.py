@@ -97,9 +97,12 @@ def check_zebra_follows_a_drag(ui):
     assert (before.max(axis=1) < 0.1).mean() > 0.3 and (before.min(axis=1) > 0.9).mean() > 0.3
     with ui.context():
         bpy.ops.cagd.show_controls()
+    api.controls(obj)[12].select_set(True)
     api.controls(obj)[12].location.z += 0.6
     yield from ui.screenshot("analysis-zebra-moved")
     assert np.abs(color_at(ui, "analysis-zebra-moved", (0, 0, 0.6), 90) - before).mean() > 0.1
+    dot = color_at(ui, "analysis-zebra-moved", api.controls(obj)[12].location, 3)
+    assert (np.abs(dot - bpy.context.preferences.themes[0].view_3d.object_active).max(axis=1) < 0.05).any()
 
 
 def check_intersections_from_search(ui):
