@@ -29,7 +29,7 @@ def barycentric_coordinates(point: ArrayLike, corners: ArrayLike) -> Array:
 
 def ratio(a: ArrayLike, b: ArrayLike, c: ArrayLike) -> float:
     """The signed ratio ab : bc of three numbers or collinear points. Affine maps keep it."""
-    x, y, z = _along_line(a, b, c)
+    x, y, z = along_line(a, b, c)
     if abs(z - y) < 1e-15:
         raise GeometryError("the ratio is infinite: the second and third points coincide")
     return float((y - x) / (z - y))
@@ -37,7 +37,7 @@ def ratio(a: ArrayLike, b: ArrayLike, c: ArrayLike) -> float:
 
 def cross_ratio(a: ArrayLike, b: ArrayLike, c: ArrayLike, d: ArrayLike) -> float:
     """ratio(a, b, d) / ratio(a, c, d), of four numbers or collinear points. Projective maps keep it."""
-    w, x, y, z = _along_line(a, b, c, d)
+    w, x, y, z = along_line(a, b, c, d)
     if min(abs(z - x), abs(y - w)) < 1e-15:
         raise GeometryError("the cross ratio is infinite: the first and third points coincide, or the other two do")
     return float((x - w) / (z - x) * (z - y) / (y - w))
@@ -64,7 +64,7 @@ def multilinear(corners: ArrayLike, *parameters: ArrayLike) -> Array:
     return np.moveaxis(values, -1, 0).reshape((*given[0].shape, *corners.shape[rank:]))[()]
 
 
-def _along_line(*given: ArrayLike) -> Array:
+def along_line(*given: ArrayLike) -> Array:
     """The places of collinear points on their line, scaled to about 1."""
     points = numbers([np.atleast_1d(numbers(point, "a point")) for point in given], "the points")
     if points.ndim != 2:

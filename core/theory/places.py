@@ -84,6 +84,29 @@ def pick(
     return min(close, key=lambda entry: entry[0])[1] if close else None
 
 
+def snapped(place: Place, view: Array, reach: float) -> Place:
+    """The place, moved onto each knot, or edge of a simplex, that `view` shows within `reach` pixels of it."""
+    shape, parameter = carrier(place.shape), place.parameter
+    pixel = _seen(place.point, view)[0][:2]
+    for axis in range(shape._rank + isinstance(shape, BezierSimplex)):
+        if isinstance(shape, BezierSimplex):
+            others = barycentric_of(parameter) * (1 - shape.domain[axis])
+            trial = others[:-1] / others.sum() if others.any() else parameter
+        else:
+            breaks, trial = shape.bases[axis].breaks, parameter.copy()
+            trial[axis] = breaks[np.abs(breaks - trial[axis]).argmin()]
+        if nearest_point(padded(shape._at(trial[None])), view, pixel, reach) is not None:
+            parameter = trial
+    return Place(place.index, place.shape, parameter)
+
+
+def nearest_point(points: Array, view: Array, pixel: Array, reach: float = np.inf) -> int | None:
+    """The index of the point (n, 3) that `view` shows nearest to `pixel`, if one is within `reach` pixels."""
+    image, divisor = _seen(points, view)
+    misses = np.where(divisor > 0, norm(image[:, :2] - pixel), np.inf)
+    return int(misses.argmin()) if misses.min(initial=np.inf) < reach else None
+
+
 def _bounds(shape: Shape) -> Array:
     """The lowest and the highest parameters: (2, rank)."""
     source = carrier(shape)

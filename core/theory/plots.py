@@ -1,19 +1,50 @@
-"""The basis functions of a shape as lines to plot."""
+"""What there is to show of the theory, as plain lines and text: schemes, names of points, and basis functions."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..bases.barycentric import bernstein
+from ..bases import BernsteinBasis, SplineBasis
+from ..bases.barycentric import bernstein, multi_indices
 from ..checks import Array, Indices
-from ..shapes import BezierSimplex
+from ..shapes import BezierSimplex, Shape
 from ..shapes.simplex import barycentric_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
-from .nets import carrier
+from ..vectors import padded, unit
+from .nets import carrier, grid_legs, net_legs, simplex_legs
 from .places import Place
+from .schemes import b_algorithm
 
 _MOST_SPANS = 16  # that one plot shows, round the parameter
 _SAMPLES = 96
+
+
+@dataclass(frozen=True)
+class Wire:
+    """The points (n, 3) of a net, its legs as `segments` (k, 2, 3), and each point's index and weight.
+
+    `outward` points away from each point's legs, to where a label has room. Directions, which have no place, are
+    left out with their legs.
+    """
+
+    points: Array
+    segments: Array
+    indices: Indices
+    weights: Array
+    outward: Array
+
+    @classmethod
+    def of(cls, points: Array, weights: Array, legs: Indices, indices: Indices) -> "Wire":
+        points, finite = padded(points.reshape(weights.size, -1)), weights.ravel() != 0
+        legs, outward = legs[finite[legs].all(axis=1)], np.zeros(points.shape)
+        np.add.at(outward, legs, unit(points[legs] - points[legs[:, ::-1]]))
+        return cls(points[finite], points[legs], indices[finite], weights.ravel()[finite], outward[finite])
+
+    @property
+    def names(self) -> Iterator[str]:
+        between = "," * bool(self.indices.max(initial=0) > 9)
+        return ("P" + between.join(map(str, index)) for index in self.indices)
 
 
 @dataclass(frozen=True)
@@ -33,6 +64,49 @@ class Plot:
     knots: Array
     multiplicities: Indices
     owners: Indices
+
+
+def net_wire(shape: Shape) -> Wire:
+    indices = shape.indices if isinstance(shape, BezierSimplex) else np.argwhere(np.ones(shape.weights.shape))
+    return Wire.of(shape.points, shape.weights, net_legs(shape), indices)
+
+
+def scheme_wires(place: Place) -> list[Wire]:
+    """Each level of the scheme at a place. A spline's points are numbered on from the first that acts."""
+    shape = place.shape
+    scheme, wires = b_algorithm(shape, *place.arguments), []
+    for level, (points, weights) in enumerate(zip(scheme.levels, scheme.weights, strict=True)):
+        if isinstance(shape, BezierSimplex):
+            legs, indices = (f(shape.degree - level, shape._rank) for f in (simplex_legs, multi_indices))
+        else:
+            first = np.array(np.unravel_index(scheme.indices.flat[0], shape.weights.shape))
+            legs, indices = (
+                grid_legs(weights.shape),
+                (np.argwhere(np.ones(weights.shape)) + first) % shape.weights.shape,
+            )
+        wires.append(Wire.of(points, weights, legs, indices))
+    return wires
+
+
+def cut_segments(place: Place, axes: Sequence[int]) -> Array:
+    """Where a cut at a place would run, (n, 2, 3): across a surface's `axes`, or to a triangle's corners."""
+    shape, here = carrier(place.shape), place.parameter
+    if shape._rank != 2:
+        return np.empty((0, 2, 3))
+    ends: list[tuple[Array, ...]]
+    if isinstance(shape, BezierSimplex):
+        ends = [(here, corner) for corner in shape.domain[:, :-1]]
+    else:
+        ends = [tuple(np.where(np.arange(2) == axis, here, end) for end in np.transpose(shape.domain)) for axis in axes]
+    lines = np.array([padded(shape._at(np.linspace(start, stop, _SAMPLES))) for start, stop in ends])
+    return np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, 3)
+
+
+def algorithm_name(shape: Shape) -> str:
+    bases = getattr(shape, "bases", ())
+    if all(isinstance(basis, BernsteinBasis) for basis in bases):
+        return "de Casteljau"
+    return "de Boor" if all(isinstance(basis, SplineBasis) for basis in bases) else "B-algorithm"
 
 
 def basis_plots(place: Place) -> list[Plot]:

@@ -45,6 +45,11 @@ def homogeneous_meet(a: ArrayLike, b: ArrayLike, c: ArrayLike | None = None) -> 
     return _product([a, b] if c is None else [a, b, c], dual=True)
 
 
+def line_along(point: ArrayLike, direction: ArrayLike) -> Array:
+    """The Plücker coordinates of the line in space through `point` along `direction`."""
+    return homogeneous_join([*vector(point, "point", 3), 1.0], [*heading(direction, "the line's direction", 3), 0.0])
+
+
 def coordinates(values: ArrayLike, name: str) -> Array:
     """`values` as one point or vector of any dimension."""
     array = numbers(values, name)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cagd import core
-from cagd.core.theory.places import Place, pick
-from cagd.core.theory.plots import basis_plots
+from cagd.core.theory.places import Place, pick, snapped
+from cagd.core.theory.plots import basis_plots, cut_segments
 from support.geometry import KINDS, close, random_shape
 
 # From (0, 0, 10) down Z, 100 pixels to the unit at z = 0; depth grows away from the eye.
@@ -75,3 +75,15 @@ def test_a_long_curve_is_plotted_round_the_parameter():
     (plot,) = basis_plots(Place.at([curve], 0, [1]))
     assert len(plot.knots) == 17
     assert plot.multiplicities[-2:].tolist() == [1, 4]
+
+
+def test_a_place_snaps_to_knots_and_to_the_edges_of_a_triangle():
+    line = core.NurbsCurve([[0, 0], [1, 0], [2, 0]], 1)
+    assert [snapped(Place.at([line], 0, [t]), TOP, 6).parameter[0] for t in (0.52, 0.54)] == [0.5, 0.54]
+    triangle = core.BezierTriangle([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
+    close(snapped(Place.at([triangle], 0, [0.49, 0.49]), TOP, 6).parameter, [0.5, 0.5])
+
+
+def test_a_cut_runs_along_the_iso_curve():
+    segments = cut_segments(Place.at([square(0)], 0, [0.3, 0.6]), [1])
+    close([segments[0, 0], segments[-1, 1]], [[0, 0.6, 0], [1, 0.6, 0]])
