@@ -8,14 +8,14 @@ from ..scene import objects, selection
 from ..scene.figures import make_figures
 from .base import ObjectOperator
 
-_THICKNESS = 0.005  # of the control box's diagonal
+_THICKNESS = 0.007  # of the control box's diagonal
 
 
 class CAGD_OT_make_renderable(ObjectOperator):
     """Turn the net, comb and construction into live geometry that renders, and follows the shape and its parameter"""
 
     bl_idname, bl_label = "cagd.make_renderable", "Make Renderable"
-    group, order = "derive", 90
+    group, order = "teach", 3
 
     net: BoolProperty(name="Net", description="The control points and their legs", options={"SKIP_SAVE"})
     comb: BoolProperty(name="Comb", description="The curvature comb of curves", options={"SKIP_SAVE"})

@@ -112,7 +112,7 @@ class CAGD_OT_slide_parameter(PointerOperator):
 
     bl_idname, bl_label = "cagd.slide_parameter", "Slide Parameter"
     bl_options = {"UNDO", "BLOCKING"}
-    group, order, hint = "measure", 60, "Move along the shape    Left click: confirm"
+    group, order, hint = "teach", 1, "Move along the shape    Left click: confirm"
 
     shape: _shape_property()
     u: parameter.share_property("u", 0.5, options={"SKIP_SAVE"})
@@ -153,7 +153,7 @@ class CAGD_OT_slide_weight_point(PointerOperator):
 
     bl_idname, bl_label = "cagd.slide_weight_point", "Slide Weight Point"
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}
-    group, order, edits, hint = "points", 5, True, "Move along the leg    Left click: confirm"
+    group, order, edits, hint = "teach", 2, True, "Move along the leg    Left click: confirm"
 
     shape: _shape_property()
     leg: IntProperty(name="Leg", description="The leg of the net, counted along u and then along v", min=0)

@@ -26,7 +26,7 @@ class CAGD_OT_write_construction(ObjectOperator):
     """Write every point of the construction at the parameter into a text, with basis values, derivatives and twists"""
 
     bl_idname, bl_label = "cagd.write_construction", "Write Construction to Text"
-    group, order = "measure", 61
+    group, order = "teach", 4
 
     def run(self, context: Context) -> str:
         obj = selection.owner(context)

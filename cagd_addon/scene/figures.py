@@ -26,7 +26,7 @@ def make_figures(obj: Object, net: bool, comb: bool, construction: bool, thickne
     """The figures that are asked for, in a collection of their own. If one is refused, none is made."""
     plans: list[tuple[str, Any, str, float, dict[str, Any]]] = []
     if net:
-        plans.append(("Net", (0.75, 0.75, 0.75), "net_figure", thickness, {"point_size": _BALL * thickness}))
+        plans.append(("Net", palette()[5], "net_figure", thickness, {"point_size": _BALL * thickness}))
     if comb:
         plans.append(("Comb", palette()[4], "comb_figure", thickness / 2, {}))
     if construction:
