@@ -62,7 +62,9 @@ class FormOperator(EditOperator):
     A refused operator gets no redo panel, so from the interface it asks for other settings instead.
     """
 
-    only_active: BoolProperty(name="Only Active Shape", description="Leave the object's other shapes as they are")
+    only_active: BoolProperty(
+        name="Only Active Shape", description="Leave the object's other shapes as they are", options={"SKIP_SAVE"}
+    )
     triangle_directions: ClassVar[bool] = False
     deviations: list[float]
     question = ""
@@ -110,13 +112,16 @@ class FormOperator(EditOperator):
         return None
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        if not bpy.app.background and self.shown(context):
-            try:
-                self.results(context)
-            except GeometryError as error:
-                self.question = sentence(str(error))
-                return context.window_manager.invoke_props_dialog(self, width=380)
-        return self.execute(context)
+        if bpy.app.background or not self.shown(context):
+            return self.execute(context)
+        try:
+            message = self.run(context)
+        except GeometryError as error:
+            self.question = sentence(str(error))
+            return context.window_manager.invoke_props_dialog(self, width=380)
+        if message:
+            self.report({"INFO"}, message)
+        return {"FINISHED"}
 
     def execute(self, context: Context) -> set[Any]:
         self.question = ""
@@ -148,6 +153,7 @@ class FormOperator(EditOperator):
             split.alignment = "RIGHT"
             split.label(text="Direction")
             row, absent = split.row(align=True), "uvw"[self._rank(_own(context)) :]
+            row.use_property_split = False
             for item in self.properties.bl_rna.properties[name].enum_items:
                 if item.identifier not in absent:
                     row.prop_enum(self, name, item.identifier)

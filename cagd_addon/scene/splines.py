@@ -25,11 +25,17 @@ def to_live(sources: Sequence[Object]) -> tuple[list[Object], list[str]]:
     """A live object in the place of each of Blender's objects, and warnings about what could not come along."""
     warnings: list[str] = []
     found = [shapes_of(source, warnings) for source in sources]
-    made = []
+    made: list[Object] = []
     for source, shapes in zip(sources, found, strict=True):
         round_bevel = source.type != "SURFACE" and source.data.bevel_mode == "ROUND"
         thickness = 2 * abs(source.data.bevel_depth) * round_bevel
-        obj = objects.create(shapes, f"{source.name} Live", thickness=thickness, collection=copies.home(source))
+        try:
+            obj = objects.create(shapes, f"{source.name} Live", thickness=thickness, collection=copies.home(source))
+        except GeometryError:  # too large to mesh
+            for earlier in made:
+                objects.to_mesh(earlier)
+                bpy.data.meshes.remove(earlier.data)
+            raise
         copies.take_after(obj, source, [m for m in source.modifiers if not _acts_on_points(m)])
         made.append(obj)
         if lost := _lost(source):

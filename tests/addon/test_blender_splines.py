@@ -2,13 +2,14 @@
 
 from itertools import product
 
+import addon_utils
 import bpy
 import numpy as np
 import pytest
 
 from cagd import api, core
 from cagd.cagd_addon.scene import splines
-from support.geometry import CURVES, close, random_shape
+from support.geometry import CURVES, close, random_shape, sample
 from support.scene import select, update, vertices
 
 
@@ -135,6 +136,19 @@ def test_knots_from_a_file(tmp_path):
     obj = bpy.context.selected_objects[0]
     lies_on(shown(obj), api.shapes(converted(obj)), 2e-4)
     assert len(bpy.data.curves) == 1
+
+
+def test_an_imported_svg():
+    path = sample("svg/lucide_cat.svg")
+    addon_utils.enable("io_curve_svg")
+    bpy.ops.import_curve.svg(filepath=str(path))
+    curves = list(bpy.context.scene.objects)
+    select(*curves)
+    bpy.ops.cagd.convert_from_blender(hide_original=False)
+    assert len(bpy.context.selected_objects) == len(curves) > 0
+    for curve in curves:
+        live = bpy.data.objects[f"{curve.name} Live"]
+        lies_on(shown(curve), [shape.transformed(live.matrix_world) for shape in api.shapes(live)], 1e-4)
 
 
 def test_an_empty_curve_is_refused_and_nothing_is_made():

@@ -73,7 +73,7 @@ SELECTIONS = {
     "c-bezier curve": lambda: [live(core.CBezierCurve(ARCH, 1.0))],
     "curve in one point": lambda: [live(core.BezierCurve(np.ones((3, 3))))],
     "bezier surface": lambda: [live(core.BezierSurface(GRID))],
-    "periodic surface with a pole": lambda: [live(core.NurbsSurface(GRID * [[1], [1], [0]], 1, periodic=(True, False)))],
+    "periodic cone": lambda: [live(core.NurbsSurface(GRID * [[1], [1], [0]], 1, periodic=(True, False)))],
     "triangle": lambda: [live(core.BezierTriangle(TRIANGLE))],
     "trimmed surface": lambda: [live(core.TrimmedSurface(dome(), holes=disc(0.5, 0.5, 0.25)))],
     "volume": lambda: [live(core.Volume([core.BernsteinBasis(1)] * 3, np.stack(np.mgrid[0:2, 0:2, 0:2], axis=-1)))],

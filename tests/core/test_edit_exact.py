@@ -155,6 +155,17 @@ def test_bezier_pieces(shape):
         covers(shape, piece, *intervals)
 
 
+def test_volumes():
+    rng = np.random.default_rng(0)
+    bases = [core.SplineBasis(2, range(7)), core.BernsteinBasis(1), core.SplineBasis(2, range(5), periodic=True)]
+    volume = core.Volume(bases, rng.normal(size=(4, 2, 4, 3)), rng.uniform(0.5, 2, (4, 2, 4)))
+    covers(volume, core.reduce_degree(volume.elevate()).shape)
+    covers(volume, core.simplify(core.clamp(volume).insert_knot(0.5, 1, "w")).shape)
+    covers(volume, core.subdivide(volume)[-1], (3, 4), (0.5, 1), (2, 4))
+    covers(volume, core.to_bezier(volume)[1], (2, 3), (0, 1), (1, 2))
+    close(core.iso_curve(volume, 0.3, "v").evaluate(2.2, 3.1), volume.evaluate(2.2, 0.3, 3.1))
+
+
 def test_bezier_pieces_keep_a_jump():
     curve = core.NurbsCurve([(0, 0), (1, 0), (1, 1), (2, 1)], 1, [0, 0, 1, 1, 2, 2])
     close([piece.points for piece in core.to_bezier(curve)], curve.points.reshape(2, 2, 2))

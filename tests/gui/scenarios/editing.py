@@ -36,10 +36,11 @@ def check_split_and_its_redo_panel(ui):
 
 def check_a_refused_reduction_asks(ui):
     yield from start(ui)
+    yield from ui.move(700, 450)
     yield from ui.search("cagd reduce degree")
     yield from ui.screenshot("asked")
     assert shapes()[0].degree == (3, 3)
-    yield from ui.press("B")  # the underlined letter of Best Fit
+    yield from ui.click(560, 321)  # Best Fit
     yield from ui.press("RET")
     yield from ui.screenshot("reduced")
     assert shapes()[0].degree == (2, 2)
