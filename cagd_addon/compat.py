@@ -22,13 +22,21 @@ def set_modifier_input(modifier: NodesModifier, identifier: str, value: Any) -> 
         getattr(modifier.properties.inputs, identifier).value = value
     else:
         modifier[identifier] = value
-        modifier.node_group = modifier.node_group  # makes Blender see a new dependency
+        if isinstance(value, ID):
+            modifier.show_render = modifier.show_render  # makes Blender see the new dependency
+
+
+def modifier_input_property(modifier: NodesModifier, identifier: str) -> tuple[Any, str]:
+    """An input as the struct and the name that `layout.prop` and `keyframe_insert` take."""
+    if bpy.app.version >= (5, 2):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'
 
 
 def modifier_input_path(modifier: NodesModifier, identifier: str) -> str:
     """The data path of an input, from the modifier's object."""
-    tail = f".properties.inputs.{identifier}.value" if bpy.app.version >= (5, 2) else f'["{identifier}"]'
-    return modifier.path_from_id() + tail
+    struct, name = modifier_input_property(modifier, identifier)
+    return struct.path_from_id(name) if name == "value" else modifier.path_from_id() + name
 
 
 def fcurve_lists(block: ID) -> list[Any]:

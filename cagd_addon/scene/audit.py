@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Collection, Object
 
 from ...core.controls.net import ControlNet
-from . import inputs, meshes
+from . import inputs, meshes, portable
 from .controls import add_controls, discard, homes, relink
 from .definition import format_version, migrate
 from .evaluation import Evaluation, as_problem, is_plain_child
@@ -47,6 +47,7 @@ def audit() -> tuple[list[Object], set[Object]]:
     each([obj for obj, _ in _copies(shown, lambda obj: obj.data)], _own_mesh)
     each(shown, _keep_lost_work)
     each(shown, inputs.connect)
+    each(shown, _mend_portable)
     for uid in STATES.keys() - {obj.session_uid for obj in live}:
         del STATES[uid]
     _sweep(live)
@@ -161,6 +162,12 @@ def _keep_lost_work(obj: Object) -> bool:
         for slot in turned:
             slot.lost = not slot.lost
     return True
+
+
+def _mend_portable(obj: Object) -> bool:
+    if stale := portable.is_stale(obj):
+        portable.mend(obj, Evaluation().state(obj))
+    return stale
 
 
 def _sweep(live: list[Object]) -> None:

@@ -11,6 +11,8 @@ from ...core import GeometryError, Shape
 from ...core.checks import Array
 from ...core.construct.registry import named
 from ...core.controls.net import Pose, in_space, single
+from .. import compat
+from . import inputs, portable_nodes
 from .definition import Definition
 from .properties import is_live
 from .state import Problem, State, is_missing, state_of
@@ -131,6 +133,10 @@ class Evaluation:
         if len(data.controls) == len(state.nodes) > 0:
             weights, used = np.empty(len(slots), np.float32), state.nodes >= 0
             data.controls.foreach_get("weight", weights)
+            if data.mode == "PORTABLE" and (modifier := inputs.modifier_of(data.id_data, portable_nodes.MARK)):
+                weights[:] = [
+                    compat.modifier_input(modifier, portable_nodes.weight_socket(i)) for i in range(len(slots))
+                ]
             pose.weights[state.nodes[used]] = weights[used]
         if len(pose.angles) and len(data.angles) == len(pose.angles):
             pose.angles[:] = [entry.alpha for entry in data.angles]

@@ -9,6 +9,7 @@ import bpy
 from bpy.types import NodesModifier, NodeTree, Object
 
 from .. import compat
+from .nodes import Builder, find_tree
 from .state import is_missing
 
 _NAME = "CAGD"
@@ -27,9 +28,9 @@ def sources_of(obj: Object) -> list[Object]:
     return [entry.object for entry in obj.cagd.sources if not is_missing(entry.object)]
 
 
-def modifier_of(obj: Object) -> NodesModifier | None:
+def modifier_of(obj: Object, mark: str = _MARK) -> NodesModifier | None:
     for modifier in obj.modifiers:
-        if modifier.type == "NODES" and modifier.node_group and _MARK in modifier.node_group:
+        if modifier.type == "NODES" and modifier.node_group and mark in modifier.node_group:
             return modifier
     return None
 
@@ -67,19 +68,12 @@ def disconnect(obj: Object) -> None:
 
 
 def _tree() -> NodeTree:
-    for tree in bpy.data.node_groups:
-        if _MARK in tree and tree.library is None:
-            return tree
-    tree = bpy.data.node_groups.new(_TREE, "GeometryNodeTree")
-    tree[_MARK] = True
-    tree.interface.new_socket("Geometry", in_out="INPUT", socket_type="NodeSocketGeometry")
-    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-    socket = tree.interface.new_socket("Inputs", in_out="INPUT", socket_type="NodeSocketCollection")
-    socket.hide_in_modifier = True
-    start, end, info = map(tree.nodes.new, ("NodeGroupInput", "NodeGroupOutput", "GeometryNodeCollectionInfo"))
-    start.location, info.location = (-400, 0), (-200, -100)
+    if tree := find_tree(_MARK, 1):
+        return tree
+    graph = Builder(_TREE, _MARK, 1)
+    graph.parameter("Inputs", "Collection", hide_in_modifier=True)
+    geometry, collection = graph.node("NodeGroupInput").outputs[:2]
     # Relative, so that the modifier also depends on the object's own transform.
-    info.transform_space = "RELATIVE"
-    tree.links.new(start.outputs[0], end.inputs[0])
-    tree.links.new(start.outputs[1], info.inputs[0])
-    return tree
+    graph.node("GeometryNodeCollectionInfo", collection, transform_space="RELATIVE")
+    graph.node("NodeGroupOutput", geometry)
+    return graph.tree

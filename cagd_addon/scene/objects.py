@@ -40,8 +40,8 @@ def create(
 ) -> Object:
     """A live object at `matrix`, with `shapes` in its own space.
 
-    `empties` has an existing control for each point; else new ones are made, if `with_controls`. With a `construction` the object
-    shows what that gives for its own shapes, if it has any, and then its `sources`.
+    `empties` has an existing control for each point; else new ones are made, if `with_controls`.
+    With a `construction` the object shows what that gives for its own shapes, if it has any, and then its `sources`.
     """
     quality, own = Quality.checked(resolution, tolerance, thickness), [in_space(s) for s in shape_list(shapes)]
     if name is not None and not isinstance(name, str):
@@ -157,7 +157,7 @@ def store(obj: Object, shapes: Shape | Iterable[Shape], carry: bool = False) -> 
     if not own:
         raise GeometryError("this would leave the object without a shape")
     assert state.definition is not None
-    old = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    old = _posed(state)
     new = ControlNet(own)
     # Controls that merely stand in one place are not merged by an edit that moves no point.
     if carry or np.array_equal(old.points, new.points):
@@ -198,8 +198,7 @@ def detach(obj: Object) -> None:
     state = editable(obj, own=False)
     if not (result := state.shapes):
         raise GeometryError(f"{obj.name} has no shape to keep: {state.error or 'its construction gives none'}")
-    assert state.definition is not None
-    old, new = ControlNet(state.own, state.definition.net.labels), ControlNet(result)
+    old, new = _posed(state), ControlNet(result)
     _drop_construction(obj)
     controls.refit_controls(obj, old, new)
     obj.cagd.show_net = len(new) <= controls.MOST_CONTROLS
@@ -211,8 +210,7 @@ def detach(obj: Object) -> None:
 def show_controls(obj: Object, nodes: Iterable[int] | None = None) -> list[Object]:
     """Make the empties that these nodes, or all, do not have yet, and give them back."""
     state = editable(obj)
-    assert state.definition is not None
-    net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    net = _posed(state)
     had = {slot.node for slot in obj.cagd.controls if slot.node >= 0 and slot.object}
     made = controls.add_controls(
         obj, net, [node for node in (range(len(net)) if nodes is None else nodes) if node not in had], _homes(obj)
@@ -223,26 +221,25 @@ def show_controls(obj: Object, nodes: Iterable[int] | None = None) -> list[Objec
 
 def restore(obj: Object) -> None:
     """Bring back deleted controls and sources: the very objects where they live on, and else new empties."""
-    pose = current(obj).pose
+    state = current(obj)
     slots = [slot for slot in obj.cagd.controls if slot.node >= 0 and is_missing(slot.object)]
     if any(not is_live(entry.object) for entry in obj.cagd.sources):
         raise GeometryError("the source cannot be brought back; pick another one in the panel, or Detach")
     for slot in slots:
-        if pose and slot.object and is_plain_child(slot.object, obj):
-            controls.move_control(slot.object, pose.positions[slot.node])
+        if state.pose and slot.object and is_plain_child(slot.object, obj):
+            controls.move_control(slot.object, state.pose.positions[slot.node])
     for entry in (*slots, *obj.cagd.sources):
         if entry.object and is_missing(entry.object):
             controls.relink(entry.object, _homes(obj))
-    if gone := [slot.node for slot in slots if slot.object is None]:
-        show_controls(obj, gone)
+    if state.pose and (gone := [slot.node for slot in slots if slot.object is None]):
+        controls.add_controls(obj, _posed(state), gone, _homes(obj))
     publish(obj)
 
 
 def revert(obj: Object) -> None:
     """Put the controls, weights and angles back to the last ones that gave valid shapes."""
     state = editable(obj)
-    assert state.definition is not None
-    net = ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
+    net = _posed(state)
     for slot in obj.cagd.controls:
         if slot.node >= 0:
             slot.weight = net.weights[slot.node]
@@ -285,6 +282,11 @@ def editable(obj: Object, own: bool = True) -> State:
     if refusal := edit_refusal(obj, own):
         raise GeometryError(refusal)
     return state
+
+
+def _posed(state: State) -> ControlNet:
+    """The net as the controls have it now, or as they last had a valid one."""
+    return ControlNet(state.own or state.definition.net.shapes, state.definition.net.labels)
 
 
 def _try_meshing(obj: Object, shapes: list[Shape]) -> None:

@@ -9,7 +9,7 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph, Object, Scene
 
-from . import audit, inputs, origins, writing
+from . import audit, inputs, origins, portable, writing
 from .evaluation import Evaluation, as_problem
 from .properties import is_live
 from .state import ABSENT, STATES, State
@@ -97,7 +97,7 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     relinked = depsgraph.id_type_updated("SCENE") and depsgraph.id_type_updated("COLLECTION")
     if relinked:
         moved = None
-    if (relinked or not _Status.trusted or None in map(inputs.modifier_of, objects)) and _is_for_editing(depsgraph):
+    if (relinked or not _Status.trusted or any(map(_lacks_modifier, objects))) and _is_for_editing(depsgraph):
         everything, moved = not _Status.trusted, None
         live, touched = audit.audit()
         _Status.trusted = True
@@ -107,6 +107,10 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
             with _working():
                 depsgraph.update()
     refresh(objects, depsgraph, moved)
+
+
+def _lacks_modifier(obj: Object) -> bool:
+    return inputs.modifier_of(obj) is None or (obj.cagd.mode == "PORTABLE" and portable.modifier_of(obj) is None)
 
 
 def _is_for_editing(depsgraph: Depsgraph) -> bool:

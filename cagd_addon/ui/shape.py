@@ -7,9 +7,11 @@ from bpy.types import Context, Object, UILayout
 from ... import core
 from ...core import Shape
 from ...core.mesh.density import bases_of
+from .. import compat
 from ..operators.base import sentence
 from ..operators.basis import active_shape
-from ..scene import controls, objects, selection
+from ..scene import controls, objects, portable, selection
+from ..scene.portable_nodes import weight_socket
 from ..scene.state import State
 from .base import ObjectPanel, Panel, paragraph
 from .menus import draw_groups
@@ -73,6 +75,10 @@ def _draw_problems(layout: UILayout, context: Context, obj: Object, state: State
         paragraph(box, context, sentence(f"{problem}."), "ERROR")
         for repair in problem.repairs:
             box.operator(repair)
+    if obj.cagd.mode != "LIVE":
+        box = layout.box()
+        paragraph(box, context, f"{obj.cagd.mode.title()}: it works without the add-on.", "INFO")
+        box.operator("cagd.make_live")
     if not context.scene.render.use_lock_interface and obj.cagd.mode == "LIVE":
         box = layout.box()
         paragraph(box, context, "Rendering an animation can crash unless the interface is locked.", "ERROR")
@@ -84,7 +90,10 @@ def _draw_controls(layout: UILayout, context: Context, obj: Object, point: tuple
     if point is not None and (slot := controls.slot_of(obj, context.active_object)):
         row = layout.row()
         row.use_property_decorate = True
-        row.prop(slot, "weight", text=f"Weight {', '.join(map(str, point))}")
+        struct, path = slot, "weight"
+        if obj.cagd.mode == "PORTABLE" and (modifier := portable.modifier_of(obj)):
+            struct, path = compat.modifier_input_property(modifier, weight_socket(list(obj.cagd.controls).index(slot)))
+        row.prop(struct, path, text=f"Weight {', '.join(map(str, point))}")
     column = layout.column(align=True)
     row = column.row(align=True)
     row.operator("cagd.select_controls", text="Select")
@@ -97,7 +106,7 @@ def _draw_controls(layout: UILayout, context: Context, obj: Object, point: tuple
 def _draw_angles(layout: UILayout, obj: Object, state: State, index: int) -> None:
     counts = [len(shape.alpha) if isinstance(shape, core.CBezierCurve) else 0 for shape in state.own]
     column = layout.column(align=True)
-    column.use_property_decorate = True
+    column.use_property_decorate, column.enabled = True, obj.cagd.mode == "LIVE"
     start = sum(counts[:index])
     for i, entry in enumerate(obj.cagd.angles[start : start + counts[index]]):
         if i == _MOST_ANGLES:
