@@ -8,7 +8,7 @@ from .parts import boundary_curves, extend, iso_curve, sub_simplex, subdivide
 from .pieces import from_bezier
 from .reduction import Reduction, reduce_degree, remove_knots, simplify
 from .seams import close_seam, open_seam
-from .trim import trim
+from .trim import trim, untrim
 
 __all__ = [
     "Form",
@@ -40,4 +40,5 @@ __all__ = [
     "to_surface",
     "to_triangles",
     "trim",
+    "untrim",
 ]

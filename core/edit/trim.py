@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, Mask, positive, vector
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
-from ..shapes.loops import chained, corners_of, divided, ends_of, polygon_of, windings
+from ..shapes.loops import chained, corners_of, divided, ends_of, on_edge, polygon_of, windings
 from ..shapes.shape import shape_list
 from ..shapes.trimmed import trimmed_by
 from ..vectors import cross, norm, padded, perpendicular, unit
@@ -53,7 +53,7 @@ def trim(
     shapes, curves = shape_list(shape), _closed(shape_list(curve))
     if not any(isinstance(item, Surface | TrimmedSurface | BezierTriangle) for item in shapes):
         raise GeometryError("only surfaces can be trimmed, and there is none")
-    view = _view(curves, direction)
+    view = _view(plane_normal(curves) if direction is None else direction, padded(ends_of(curves[0])[0]))
     flat = [item.transformed(view) for item in curves]
     lines = [polygon_of([item], np.ones(2), 1e-7 * item._extent) for item in flat]
     if np.linalg.svd(np.concatenate(lines) - lines[0][0], compute_uv=False)[1] < 1e-6 * max(c._extent for c in curves):
@@ -71,6 +71,16 @@ def trim(
     return results[0] if isinstance(shape, Shape) else [result for result in results if result is not None]
 
 
+def untrim(shape: TrimmedSurface, holes_only: bool = False) -> Surface | TrimmedSurface:
+    """The whole surface again; with `holes_only`, all that its outline encloses."""
+    if not isinstance(shape, TrimmedSurface):
+        raise GeometryError(f"only a trimmed surface can be untrimmed, got {type(shape).__name__}")
+    outline = [loop for loop, parent in zip(shape.outer, shape._trims.parents, strict=False) if parent < 0]
+    if not holes_only or all(on_edge(curve, shape.domain) for loop in outline for curve in loop):
+        return shape.surface
+    return TrimmedSurface(shape.surface, outline)
+
+
 def _closed(shapes: Sequence[Shape]) -> list[Curve]:
     """The curves, if an even number of ends meet in each place."""
     if not shapes or len(curves := [item for item in shapes if isinstance(item, Curve)]) < len(shapes):
@@ -85,12 +95,14 @@ def _closed(shapes: Sequence[Shape]) -> list[Curve]:
     return [curve for curve in curves if curve._extent > allowed]
 
 
-def _view(curves: Sequence[Curve], direction: ArrayLike | None) -> Array:
-    """The 3 × 4 matrix that flattens space along `direction`, or else along the normal of the curves' best plane."""
-    points = np.concatenate([padded(c._at(divided(c.bases[0].breaks, 8)[:-1, None])) for c in curves])
-    center = points.mean(axis=0)
-    if direction is None:
-        direction = np.linalg.svd(points - center, full_matrices=False)[2][-1]
+def plane_normal(curves: Sequence[Shape]) -> Array:
+    """The normal of the plane that fits closed curves best."""
+    points = np.concatenate([padded(c._at(divided(c.bases[0].breaks, 8)[:, None])) for c in _closed(curves)])
+    return np.asarray(np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][-1])
+
+
+def _view(direction: ArrayLike, center: Array) -> Array:
+    """The 3 × 4 matrix that flattens space along `direction`, and takes `center` to the origin."""
     if not (along := unit(vector(direction, "direction", 3))).any():
         raise GeometryError("direction must not be the zero vector")
     axes = np.stack([perpendicular(along), cross(along, perpendicular(along))])

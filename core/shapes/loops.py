@@ -176,6 +176,12 @@ def domain_loop(domain: Any) -> Loop:
     return tuple(BezierCurve(corners[i : i + 2]) for i in range(4))
 
 
+def on_edge(curve: Curve, domain: Any) -> bool:
+    """Whether a curve runs along one side of a surface's domain."""
+    distances = np.abs(curve.points[..., None] - domain).max(axis=0)
+    return bool((distances < 1e-7 * np.ptp(domain, axis=1, keepdims=True)).any())
+
+
 def bridges(loop: Sequence[Curve]) -> list[Curve | None]:
     """For each curve the line that closes the gap to the next, or None where there is none."""
     ends = [ends_of(curve) for curve in loop]

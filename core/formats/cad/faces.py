@@ -18,7 +18,7 @@ from OCP.TopoDS import TopoDS
 from ...checks import Array, GeometryError
 from ...edit import reverse
 from ...shapes import BezierCurve, Curve, Surface, TrimmedSurface
-from ...shapes.loops import chained, ends_of
+from ...shapes.loops import chained, ends_of, on_edge
 from ...shapes.trimmed import trimmed_by
 from .carriers import carrier_of
 from .splines import curve_from
@@ -54,11 +54,11 @@ def face_surface(face: Any) -> Surface | TrimmedSurface:
         if not (carrier := carrier_of(face)):
             raise GeometryError("its surface has no NURBS form")
     surface = carrier.surface
-    low, high = np.transpose(surface.domain)
-    wires = [[carrier.trim(c) for c in _trim_curves(wire, face, high - low)] for wire in parts(face, TopAbs_WIRE)]
+    size = np.ptp(surface.domain, axis=1)
+    wires = [[carrier.trim(c) for c in _trim_curves(wire, face, size)] for wire in parts(face, TopAbs_WIRE)]
     shape: Surface | TrimmedSurface = surface
-    if not all(_on_edge(curve, low, high) for wire in wires for curve in wire):
-        shape = trimmed_by(surface, [loop for wire in wires for loop in chained(wire, high - low)])
+    if not all(on_edge(curve, surface.domain) for wire in wires for curve in wire):
+        shape = trimmed_by(surface, [loop for wire in wires for loop in chained(wire, size)])
     return reverse(shape) if inside_out else shape
 
 
@@ -79,7 +79,3 @@ def _trim_curves(wire: Any, face: Any, size: Array) -> list[Curve]:
             curve = BezierCurve(ends_of(curve))
         curves.append(reverse(curve) if edge.Orientation() == TopAbs_REVERSED else curve)
     return curves
-
-
-def _on_edge(curve: Curve, low: Array, high: Array) -> bool:
-    return bool((np.abs(curve.points[:, None] - [low, high]).max(axis=0) < 100 * _ON_LINE * (high - low)).any())

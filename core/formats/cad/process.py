@@ -37,7 +37,7 @@ importlib.import_module("cagd_core.formats.cad.worker").serve()
 class _Worker:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
+            [sys.executable, "-I" if sys.flags.ignore_environment else "-P", "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
