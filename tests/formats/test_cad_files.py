@@ -80,6 +80,13 @@ def test_trims_come_back(tmp_path, kind):
         assert len(back.holes) == 2
 
 
+def test_a_ball_with_a_hole_across_its_seam_comes_back(tmp_path):
+    notches = [(0, 0), (1, 0), (1, 0.4), (0.9, 0.5), (1, 0.6), (1, 1), (0, 1), (0, 0.6), (0.1, 0.5), (0, 0.4)]
+    shape = core.TrimmedSurface(ball(), polygon(*notches), disc(0.5, 0.5, 0.1))
+    (back,) = round_trip(tmp_path, "step", shape).shapes
+    close(back.area(), shape.area(), 1e-9)
+
+
 @pytest.mark.parametrize("kind", FORMATS)
 def test_a_closed_set_is_a_solid_and_comes_back_as_it_was(tmp_path, kind):
     wall, *lids = can()
@@ -117,6 +124,14 @@ def test_assemblies_are_placed_named_and_in_metres(tmp_path):
     assert list(objects) == ["Block", "Block.001"]
     boxes = [core.tessellate(shapes, resolution=1).vertices for shapes in objects.values()]
     close([(box.min(axis=0), box.max(axis=0)) for box in boxes], np.array(occ.ASSEMBLY_BOXES) / 1000, 1e-9)
+
+
+def test_parts_in_other_files_are_read_or_missed_aloud(tmp_path):
+    occ.save_assembly(tmp_path / "pair.step", "part_")
+    assert len(core.read(tmp_path / "pair.step").shapes) == 12
+    next(tmp_path.glob("part_*")).unlink()
+    with pytest.raises(core.GeometryError, match=r"skipped the parts in part_.*not found"):
+        core.read(tmp_path / "pair.step")
 
 
 @pytest.mark.parametrize("kind", FORMATS)

@@ -104,7 +104,7 @@ def save(shape, path):
 ASSEMBLY_BOXES = [[(100, 0, 0), (110, 20, 30)], [(80, 0, 50), (100, 10, 80)]]
 
 
-def save_assembly(path):
+def save_assembly(path, part_files=None):
     """In inches: a moved assembly of one block as it is and turned, which fill `ASSEMBLY_BOXES` in millimetres."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
@@ -123,7 +123,7 @@ def save_assembly(path):
     tool.UpdateAssemblies()
     writer = STEPCAFControl_Writer()
     Interface_Static.SetCVal_s("write.step.unit", "INCH")
-    writer.Transfer(document)
+    writer.Transfer(document, STEPControl_AsIs, part_files)
     writer.Write(str(path))
     Interface_Static.SetCVal_s("write.step.unit", "MM")
-    assert "INCH" in path.read_text()
+    assert part_files or "INCH" in path.read_text()

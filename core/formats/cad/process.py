@@ -80,7 +80,10 @@ def run(job: Job, request: dict[str, Any]) -> None:
         worker = _workers.get(os.getpid())
         if worker is None or worker.process.poll() is not None or time.time() - worker.used > IDLE / 2:
             stop()
-            worker = _workers[os.getpid()] = _Worker()
+            try:
+                worker = _workers[os.getpid()] = _Worker()
+            except (OSError, TypeError):
+                raise GeometryError(f"Open CASCADE needs a Python to run in, but {sys.executable} does not start") from None
         try:
             worker.send({**request, "patience": PATIENCE})
             refusal = _listen(worker, job)

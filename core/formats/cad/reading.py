@@ -19,7 +19,7 @@ from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_SHELL, TopAbs_VERTEX
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_FORWARD, TopAbs_SHELL, TopAbs_VERTEX
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
@@ -67,15 +67,16 @@ def read(job: Job, kind: str, orient: bool) -> None:
     found: list[_Found] = []
     for name, part, loose in job.each(items, 0.3, 0.8):
         bare = part.Located(TopLoc_Location())
+        if (index := marks.get(hash(bare), -1)) >= 0:  # as it was made, even if sewing turned it over
+            bare = bare.Oriented(TopAbs_FORWARD)
         if (key := (seen.Add(bare), bare.Orientation())) not in known:
             known[key] = _converted(job, bare)
         if isinstance(piece := known[key], str):
             job.skip(piece)
             continue
         matrix = _matrix(part.Location())
-        index, turned = marks.get(hash(bare), (-1, False))
-        turned ^= bool(piece._rank == 2 and np.linalg.det(matrix) < 0)
-        found.append(_Found(name, piece.transformed(matrix), part if loose and index < 0 else None, index, turned))
+        turned = bool(piece._rank == 2 and np.linalg.det(matrix) < 0)
+        found.append(_Found(name, piece.transformed(matrix), part if loose else None, index, turned))
     if orient:
         _orient([item for item in found if item.loose is not None])
     taken = {item.index for item in found}
@@ -102,17 +103,17 @@ def _items(job: Job, document: Any) -> list[tuple[str, Any, bool]]:
     return items
 
 
-def _marks(document: Any) -> dict[int, tuple[int, bool]]:
-    """What our own files say of a face, by its hash: its place in the order, and whether sewing turned it."""
+def _marks(document: Any) -> dict[int, int]:
+    """For each face that we wrote, by its hash, the place that it had among the shapes."""
     labels, marks = Sequence_TDF_Label(), {}
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetShapes(labels)
     for label in list(labels):
         XCAFDoc_ShapeTool.GetSubShapes_s(label, labels)
     for label in labels:
-        if mark := re.fullmatch(rf"{MARK}(\d{{1,9}})( turned)?", _text(label)):
+        if mark := re.fullmatch(rf"{MARK}(\d{{1,9}})", _text(label)):
             shape = XCAFDoc_ShapeTool.GetShape_s(label)
             for part in parts(shape, TopAbs_FACE):
-                marks[hash(part.Located(TopLoc_Location()))] = int(mark[1]), bool(mark[2])
+                marks[hash(part.Located(TopLoc_Location()))] = int(mark[1])
     return marks
 
 

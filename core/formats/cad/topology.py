@@ -21,7 +21,6 @@ from OCP.TopAbs import (
     TopAbs_SHELL,
     TopAbs_SOLID,
     TopAbs_VERTEX,
-    TopAbs_WIRE,
 )
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
@@ -112,36 +111,33 @@ def sewn(faces: Sequence[Any], size: float) -> tuple[list[Any], list[Any]]:
     return bodies, sorted((face for body in bodies for face in parts(body, TopAbs_FACE)), key=order.FindIndex)
 
 
-def sewn_for_step(faces: Sequence[Any], size: float) -> tuple[list[Any], list[Any]]:
-    """As `sewn`, but no face with holes is left with only its seam as an outline, as a pierced ball would be.
+def sewn_for_step(faces: Sequence[Any], trimmed: Sequence[bool], size: float) -> tuple[list[Any], list[Any]]:
+    """As `sewn`, but no `trimmed` face is left with both a seam and a pole, as a pierced ball would be.
 
-    That outline is written as one vertex, and the holes are then read as the face. In a solid such a face is
+    STEP has no edge for a pole, and without it Open CASCADE reads such a face's holes as the face. In a solid it is
     halved; elsewhere it stays unsewn.
     """
     bodies, results = sewn(faces, size)
-    for i, body in enumerate(bodies):
-        if not (lost := [face for face in parts(body, TopAbs_FACE) if _is_pierced_ball(face)]):
+    risky = [k for k, face in enumerate(results) if trimmed[k] and _has_seam_and_pole(TopoDS.Face(face))]
+    for i, body in enumerate(bodies if risky else []):
+        members = list(parts(body, TopAbs_FACE))
+        if not (places := [k for k in risky if any(map(results[k].IsSame, members))]):
             continue
         if body.ShapeType() == TopAbs_SOLID:
             divider = ShapeUpgrade_ShapeDivideClosed(body)
             divider.Perform()
             bodies[i] = divider.Result()
             continue
-        kept = [face for face in parts(body, TopAbs_FACE) if not _is_pierced_ball(face)]
-        places = [k for k, face in enumerate(results) if any(map(face.IsSame, lost))]
         for k in places:
+            members = [faces[k] if face.IsSame(results[k]) else face for face in members]
             results[k] = faces[k]
-        bodies[i] = assembled(TopoDS_Shell, kept + [faces[k] for k in places])
+        bodies[i] = assembled(TopoDS_Shell, members)
     return bodies, results
 
 
-def _is_pierced_ball(face: Any) -> bool:
-    wires = [[TopoDS.Edge(edge) for edge in parts(wire, TopAbs_EDGE)] for wire in parts(face, TopAbs_WIRE)]
-    return len(wires) > 1 and any(
-        any(map(BRep_Tool.Degenerated_s, edges))
-        and all(BRep_Tool.Degenerated_s(edge) or BRep_Tool.IsClosed_s(edge, TopoDS.Face(face)) for edge in edges)
-        for edges in wires
-    )
+def _has_seam_and_pole(face: Any) -> bool:
+    edges = [TopoDS.Edge(edge) for edge in parts(face, TopAbs_EDGE)]
+    return any(map(BRep_Tool.Degenerated_s, edges)) and any(BRep_Tool.IsClosed_s(edge, face) for edge in edges)
 
 
 def _solids(shells: Sequence[Any]) -> list[Any]:

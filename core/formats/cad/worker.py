@@ -55,7 +55,7 @@ def _attempt(job: Job, request: dict[str, Any]) -> str:
     """Carry out a request; the result is the refusal, or empty."""
     try:
         from . import reading, writing
-    except (ImportError, OSError) as error:
+    except Exception as error:
         return f"Open CASCADE (cadquery-ocp-novtk 8.0) is installed but does not load: {error}"
     try:
         if request["task"] == "read":

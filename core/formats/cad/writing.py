@@ -13,7 +13,7 @@ from OCP.Interface import Interface_Static
 from OCP.STEPCAFControl import STEPCAFControl_Writer
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
-from OCP.TopAbs import TopAbs_REVERSED, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Compound
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
@@ -59,7 +59,12 @@ def _add_object(document: Any, name: str, members: Sequence[tuple[int, Shape, An
     faces, edges = ([part for _, _, part in group] for group in (patches, curves))
     bodies = faces
     if sew and faces:
-        bodies, faces = (sewn_for_step if step else sewn)(faces, size_of([shape for _, shape, _ in patches]))
+        size = size_of([shape for _, shape, _ in patches])
+        trimmed = [isinstance(shape, TrimmedSurface) for _, shape, _ in patches]
+        if step:
+            bodies, faces = sewn_for_step(faces, trimmed, size)
+        elif _has_solid(joined := sewn(faces, size)[0]):
+            bodies = joined  # without a solid, IGES lists the faces one by one anyway
     tool, pieces = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()), bodies + edges
     label = tool.AddShape(pieces[0] if len(pieces) == 1 else assembled(TopoDS_Compound, pieces), False)
     if name:
@@ -67,8 +72,11 @@ def _add_object(document: Any, name: str, members: Sequence[tuple[int, Shape, An
     for (index, _, _), part in zip(patches, faces, strict=True):
         # With these marks the order of the faces and their parameters survive the sewing.
         if step and not (below := tool.AddSubShape(label, part)).IsNull():
-            turned = " turned" if part.Orientation() == TopAbs_REVERSED else ""
-            TDataStd_Name.Set_s(below, TCollection_ExtendedString(f"{MARK}{index}{turned}"))
+            TDataStd_Name.Set_s(below, TCollection_ExtendedString(f"{MARK}{index}"))
+    return _has_solid(bodies)
+
+
+def _has_solid(bodies: Sequence[Any]) -> bool:
     return any(body.ShapeType() == TopAbs_SOLID for body in bodies)
 
 
