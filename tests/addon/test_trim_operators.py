@@ -29,7 +29,8 @@ def test_a_trim_stays_live_and_is_saved(tmp_path):
     api.controls(surface)[4].location.z += 1
     update()
     close(vertices(surface), core.tessellate(api.shapes(surface), 8).vertices, 1e-6)
-    assert (vertices(surface) - before)[:, 2].max() > 0.2
+    x, y, z = before.T
+    close(vertices(surface)[:, 2], z + (1 - x * x) * (1 - y * y) / 4, 1e-6)
     close(np.hypot(*vertices(surface).T[:2]).min(), 0.5, 1e-6)
 
 

@@ -83,7 +83,9 @@ def run(job: Job, request: dict[str, Any]) -> None:
             try:
                 worker = _workers[os.getpid()] = _Worker()
             except (OSError, TypeError):
-                raise GeometryError(f"Open CASCADE needs a Python to run in, but {sys.executable} does not start") from None
+                raise GeometryError(
+                    f"Open CASCADE needs a Python to run in, but {sys.executable} does not start"
+                ) from None
         try:
             worker.send({**request, "patience": PATIENCE})
             refusal = _listen(worker, job)
