@@ -79,18 +79,23 @@ class TrimmedSurface(Patch):
         return self._contains(parameters).reshape(layout)[()]
 
     def evaluate(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """As `Surface.evaluate`, also where the surface is trimmed away."""
         return self.surface.evaluate(u, v)
 
     def evaluate_grid(self, us: ArrayLike, vs: ArrayLike) -> Array:
+        """As `Surface.evaluate_grid`, also where the surface is trimmed away."""
         return self.surface.evaluate_grid(us, vs)
 
     def derivative(self, u: ArrayLike, v: ArrayLike, order: tuple[int, int] = (1, 0)) -> Array:
+        """As `Surface.derivative`, also where the surface is trimmed away."""
         return self.surface.derivative(u, v, order)
 
     def normal(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """As `Surface.normal`, also where the surface is trimmed away."""
         return self.surface.normal(u, v)
 
     def curvature(self, u: ArrayLike, v: ArrayLike) -> Curvature:
+        """As `Surface.curvature`, also where the surface is trimmed away."""
         return self.surface.curvature(u, v)
 
     def area(self) -> float:
@@ -109,6 +114,10 @@ class TrimmedSurface(Patch):
     def insert_knot(self, t: ArrayLike, times: int = 1, direction: str = "u") -> Self:
         """The same shape, with the same trims, on a surface with more knots."""
         return self._with_surface(self.surface.insert_knot(t, times, direction))
+
+    def remove_knot(self, t: float, times: int = 1, tolerance: float | None = None, direction: str = "u") -> Self:
+        """The same trims on the surface with fewer knots, which stays within `tolerance` or is refused."""
+        return self._with_surface(self.surface.remove_knot(t, times, tolerance, direction))
 
     def segment(self, a: float, b: float, direction: str = "u") -> NoReturn:
         """Refused, since it would cut through the loops."""

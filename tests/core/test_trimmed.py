@@ -46,6 +46,7 @@ def test_edits_keep_the_trims_or_decline():
     shape = ring()
     for edited in shape.elevate(), shape.insert_knot(0.4, direction="v"), shape.with_points(shape.points + 1):
         close(edited.area(), shape.area(), 1e-9)
+    assert shape.insert_knot(0.4).remove_knot(0.4).holes == shape.holes
     moved = shape.transformed(np.diag([2, 2, 2, 1]))
     close(moved.evaluate(0.2, 0.4), 2 * dome().evaluate(0.2, 0.4))
     close(moved.normal(0.5, 0.5), [0, 0, 1])

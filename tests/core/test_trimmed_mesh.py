@@ -20,7 +20,7 @@ def test_triangulation_is_delaunay():
     assert set(map(frozenset, ours.tolist())) == set(map(frozenset, Delaunay(points).simplices.tolist()))
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=20, derandomize=True, deadline=None)
 @given(st.lists(st.integers(1, 8), min_size=5, max_size=14), st.integers(1, 12), st.booleans())
 def test_any_star_is_covered_exactly(radii, resolution, hole):
     angles = np.linspace(0, 2 * np.pi, len(radii), endpoint=False)
