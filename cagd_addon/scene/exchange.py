@@ -18,6 +18,8 @@ from ...core.formats.jobs import Progress, at, part_of
 from . import inputs, objects, updates
 
 _log = logging.getLogger(__name__)
+# An assembly of many small parts would otherwise bring tens of thousands of empties.
+_MOST_POINTS = 5000
 
 
 def load(
@@ -50,10 +52,11 @@ def place(
 ) -> list[Object]:
     """A live object for each name and its shapes, or none at all."""
     made: list[Object] = []
+    few = len(groups) == 1 or sum(shape.weights.size for _, shapes in groups for shape in shapes) <= _MOST_POINTS
     with _undone_on_failure():
         for name, shapes in groups:
             with at(name):
-                made.append(objects.create(shapes, name, resolution=resolution, thickness=thickness))
+                made.append(objects.create(shapes, name, resolution=resolution, thickness=thickness, with_controls=few))
             if progress:
                 progress(len(made) / len(groups))
     return made

@@ -37,6 +37,13 @@ def test_the_teapot_is_one_object():
     assert (teapot.name, len(api.shapes(teapot)), len(api.controls(teapot))) == ("newell_teapot", 32, 290)
 
 
+def test_a_large_assembly_starts_without_empties(tmp_path):
+    parts = [core.NurbsCurve(points) for points in np.random.default_rng(0).normal(size=(6, 900, 3))]
+    core.write(tmp_path / "a.json", parts, list("abcdef"))
+    made = api.load(tmp_path / "a.json", resolution=1)
+    assert len(bpy.data.objects) == 6 and records(api.shapes(made[5])) == records(parts[5:])
+
+
 def test_export_is_in_world_space_with_moved_controls_and_tells_of_modifiers(tmp_path):
     obj = arch()
     obj.parent = parent = patch()
