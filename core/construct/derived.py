@@ -1,7 +1,7 @@
 """Live forms of operations that other packages define: images, iso-curves, hodographs, polars and intersections."""
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,18 +9,16 @@ from ..bases import TrigonometricBasis
 from ..checks import Array, GeometryError
 from ..edit.parameters import reverse
 from ..edit.parts import iso_curve
-from ..query.intersections import intersect
+from ..query.survey import between, within
 from ..shapes import BezierSimplex, BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.patch import Patch
 from ..shapes.tensor import TensorShape
 from ..theory.derived import hodograph, polar
 from ..transform.flats import hyperplane
 from ..transform.matrices import project, reflection, scaling
-from ..vectors import norm, padded
+from ..vectors import padded
 from .registry import Parameter, Source, each, register
-from .sampling import SAME, marker, size_of
-
-_MOST_PAIRS = 2000
+from .sampling import marker
 
 
 def _mirror(shape: Shape, normal: Array, origin: Array, keep_original: bool) -> list[Shape]:
@@ -72,20 +70,8 @@ def _intersections(shapes: Sequence[Shape], tolerance: float | None) -> list[Sha
     curves = [shape for shape in shapes if isinstance(shape, Curve)]
     if not curves:
         raise GeometryError("one of the shapes to intersect must be a curve")
-    patches = [shape for shape in shapes if not isinstance(shape, Curve)]
-    if (count := len(curves) * (len(curves) - 1) // 2 + len(curves) * len(patches)) > _MOST_PAIRS:
-        raise GeometryError(f"at most {_MOST_PAIRS:,} pairs of shapes are intersected live, got {count:,}")
-    pairs: list[tuple[Curve, Shape | None]] = [*combinations(curves, 2), *((c, p) for c in curves for p in patches)]
-    tolerance = tolerance or SAME * size_of(shapes)  # empties are placed in single precision
-    points: list[Array] = []
-    overlaps: list[Shape] = []
-    for curve, other in pairs or [(curves[0], None)]:
-        found = intersect(curve, other, tolerance)
-        for point in padded(found.points):  # patches that share an edge find a point on it twice
-            if all(norm(point - known) > 4 * tolerance for known in points):
-                points.append(point)
-        overlaps += [curve.segment(*np.sort(stretch[:, 0])) for stretch in found.overlaps]
-    return [*map(marker, points), *overlaps]
+    points, overlaps = between([[s] for s in shapes], tolerance) if len(shapes) > 1 else within(curves, tolerance)
+    return [*map(marker, padded(points)), *overlaps]
 
 
 _ANY = [Source("Shape", "a curve or surface", (Curve, Patch))]

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import cages
 from support.geometry import close
 from support.scene import key, push, reopen, select, update, vertices
 from support.silhouette import rendered_widths
@@ -80,6 +79,18 @@ def test_it_survives_undo_and_reopening(tmp_path):
     assert reach() == 3
 
 
+def test_an_appended_mesh_brings_its_cage(tmp_path):
+    cube()
+    corner().location.x = 2
+    update()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "library.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.append(directory=f"{tmp_path}/library.blend/Object/", filename="Cube")
+    assert reach() == 2
+    corner().location.x = 3
+    assert reach() == 3
+
+
 def test_a_copy_with_its_cage_is_independent():
     mesh, cage = cube()
     select(mesh, *api.controls(cage), cage)
@@ -90,7 +101,7 @@ def test_a_copy_with_its_cage_is_independent():
 
 def test_a_refined_cage_deforms_as_before():
     bpy.ops.mesh.primitive_monkey_add()
-    cage = cages.add_cage([monkey := bpy.context.active_object], 3, 2, False)
+    cage = api.add_cage(monkey := bpy.context.active_object, 3, 2)
     api.controls(cage)[13].location.z += 1
     before = vertices(monkey)
     api.set_shapes(cage, api.shapes(cage)[0].insert_knot(0.3).elevate())
@@ -126,7 +137,7 @@ def test_applying_the_transform_of_a_cage_changes_nothing():
 def test_one_cage_deforms_several_meshes_and_a_live_one():
     ball = api.derive("sphere")
     bpy.ops.mesh.primitive_cube_add(location=(4, 0, 0))
-    cage = cages.add_cage([bpy.context.active_object, ball], 2, 1, False)
+    cage = api.add_cage([bpy.context.active_object, ball], 2, 1)
     for control in api.controls(cage):
         control.location.x *= 2
     assert (reach("Sphere"), reach()) == (2, 6)

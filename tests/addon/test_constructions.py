@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import sources, updates
+from cagd.cagd_addon.scene import updates
 from cagd.core.construct.registry import CONSTRUCTIONS
 from support.geometry import close
 from support.scene import assert_current, key, live_objects, patch, push, reopen, select, update, vertices
@@ -166,6 +166,22 @@ def test_a_chain_is_live_after_reopening(tmp_path):
     assert radius() == 4
 
 
+@pytest.mark.parametrize("link", [False, True])
+def test_the_end_of_a_chain_brings_its_sources_into_another_file(link, tmp_path):
+    chain()
+    top().location.x = 2
+    update()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "library.blend"))
+    bpy.ops.wm.read_homefile(use_empty=True)
+    (bpy.ops.wm.link if link else bpy.ops.wm.append)(directory=f"{tmp_path}/library.blend/Object/", filename="A")
+    assert api.problem(bpy.data.objects["A"]) is None
+    assert radius() == 2
+    if not link:
+        top().location.x = 3
+        update()
+        assert radius() == 3
+
+
 def test_a_copy_follows_the_sources_that_were_copied_with_it():
     profile = wall()
     vase = api.derive("revolve", [profile])
@@ -213,7 +229,7 @@ def test_detaching_gives_controls_and_what_is_built_on_it_goes_on_following():
 def test_a_cycle_is_refused():
     profile, vase, circle, _ = chain()
     with pytest.raises(core.GeometryError, match="B is built on C"):
-        sources.set_sources(vase, [circle])
+        api.set_sources(vase, [circle])
     assert vase.cagd.sources[0].object == profile
 
 
@@ -227,6 +243,19 @@ def test_a_failing_construction_keeps_its_mesh_and_recovers():
     fill.cagd.parameters.coons.gap = 0.3
     assert api.problem(fill) is None
     assert_current(fill)
+
+
+def test_markers_come_and_go():
+    a, b = lines([(-1, 0, 0), (1, 0, 0)], [(0, -1, 1), (0, 1, 1)])
+    select(a, b)
+    bpy.ops.cagd.intersections()
+    markers = bpy.context.active_object
+    for z, count in ((0, 0), (-1, 1), (0, 0)):
+        b.location.z = z
+        assert len(api.shapes(markers)) == count
+        assert bool(len(vertices(markers))) == bool(count)
+        assert api.problem(markers) is None
+        assert not count or np.ptp(vertices(markers)) > 0.01
 
 
 def test_a_refused_construction_adds_nothing():
