@@ -14,6 +14,8 @@ from types import ModuleType
 
 import bpy
 
+from . import compat
+
 _KINDS = ("PropertyGroup", "Operator", "Menu", "UIList", "Panel", "Gizmo", "GizmoGroup", "FileHandler")
 
 _undo: ExitStack | None = None
@@ -36,9 +38,8 @@ def register() -> None:
                 module.register()
             if _own(module, "unregister"):
                 undo.callback(module.unregister)
-        # With bpy as a module, Python classes that are still registered crash or hang the process at exit.
-        atexit.register(unregister)
-        undo.callback(atexit.unregister, unregister)
+        atexit.unregister(_at_exit)
+        atexit.register(_at_exit)
         _undo = undo.pop_all()
 
 
@@ -47,6 +48,12 @@ def unregister() -> None:
     undo, _undo = _undo, None
     if undo is not None:
         undo.close()
+
+
+def _at_exit() -> None:
+    """With bpy as a module, classes and handlers that are still registered crash or hang the process as it ends."""
+    unregister()
+    compat.release_bpy()
 
 
 def _own(module: ModuleType, name: str) -> bool:

@@ -1,5 +1,8 @@
 """Everything that differs between the versions of Blender that are supported."""
 
+import gc
+import sys
+from types import ModuleType
 from typing import Any
 
 import bpy
@@ -9,6 +12,20 @@ from bpy.types import ID, Mesh, NodesModifier
 from ..core.checks import Array
 
 POINT_SHADER = "POINT_UNIFORM_COLOR" if bpy.app.version >= (4, 5) else "UNIFORM_COLOR"
+
+
+def release_bpy() -> None:
+    """Let a process that imported bpy as a module end cleanly. Call this at exit.
+
+    Such a Blender shuts down when the module is freed. Version 4 crashes or hangs if it never is, and any function
+    that outlives its own module prevents that, as in Blender's glTF exporter. So all globals get a twin instead.
+    """
+    if bpy.app.version < (5, 0) and bpy.app.background:
+        module, twin = sys.modules["bpy"], ModuleType("bpy")
+        vars(twin).update(vars(module))
+        for holder in gc.get_referrers(module):
+            if isinstance(holder, dict) and holder is not sys.modules and holder.get("bpy") is module:
+                holder["bpy"] = twin
 
 
 def modifier_input(modifier: NodesModifier, identifier: str) -> Any:

@@ -11,7 +11,7 @@ from . import meshes
 from .controls import move_control
 from .evaluation import is_plain_child, relative, transformed
 from .state import State
-from .writing import PLACE, STAMP
+from .writing import PLACE, STAMP, TOPOLOGY
 
 
 def remember(obj: Object, evaluated: Object, state: State, written: bool) -> None:
@@ -52,6 +52,8 @@ def absorb(obj: Object, evaluated: Object, state: State) -> bool:
     ).write(obj)
     mesh[STAMP] = stamp
     del mesh[PLACE]
+    if np.linalg.det(matrix) < 0:  # Blender may have flipped the faces, which must wind with the exact normal
+        mesh.pop(TOPOLOGY, None)
     return True
 
 

@@ -72,12 +72,9 @@ def test_an_instanced_collection_plays_its_animation(library):
 
 
 def test_two_library_overrides_follow_their_own_controls(library, tmp_path):
-    with bpy.data.libraries.load(str(library), link=True) as (_, wanted):
-        wanted.collections = ["Kit"]
     for _ in range(2):
-        wanted.collections[0].override_hierarchy_create(
-            bpy.context.scene, bpy.context.view_layer, do_fully_editable=True
-        )
+        bpy.ops.wm.link(directory=f"{library}/Collection/", filename="Kit", instance_collections=True)
+        bpy.ops.object.make_override_library()
     for z, obj in zip((4, 8), live_objects(), strict=True):
         api.controls(obj)[0].location.z = z
     assert [height(obj) for obj in live_objects()] == [2, 3]
