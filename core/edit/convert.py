@@ -15,7 +15,7 @@ from ..shapes.shape import euclidean
 from ..shapes.simplex import MAX_SIMPLEX_DEGREE
 from ..shapes.tensor import TensorShape
 from .deviation import deviation
-from .kinds import allowance, tensor
+from .kinds import allowance, attainable, rounding, tensor
 
 APPROXIMATE = 1e-8  # the default tolerance for trigonometric shapes, as a share of their size
 
@@ -105,8 +105,7 @@ def polynomial(shape: TensorShape, axes: list[int], tolerance: float | None) -> 
     axes = [axis for axis in axes if not isinstance(shape.bases[axis], SplineBasis)]
     if not axes:
         return shape
-    if allowed < (rounding := 1e-14 * np.abs(shape.points).max()):
-        raise GeometryError(f"a tolerance of {allowed:g} cannot be kept: rounding alone may reach {rounding:.3g}")
+    attainable(shape, allowed)
     step, best = np.pi, np.inf
     while True:
         result = shape
@@ -117,7 +116,7 @@ def polynomial(shape: TensorShape, axes: list[int], tolerance: float | None) -> 
             return result
         # The error falls with the sixth power of the step, until rounding takes over.
         shrink = min(0.9, max(0.1, 0.95 * (allowed / error) ** (1 / 6)))
-        stalled = best * 0.7 < error < 100 * rounding
+        stalled = best * 0.7 < error < 100 * rounding(shape)
         if stalled or step < 1e-4 or result.weights.size > MAX_POINTS * shrink ** len(axes):
             raise GeometryError(f"a tolerance of {allowed:g} cannot be kept; the nearest spline is {error:.3g} away")
         step, best = shrink * min(step, max(np.diff(shape.bases[axis].breaks).max() for axis in axes)), error

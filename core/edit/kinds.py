@@ -46,4 +46,16 @@ def allowance(shape: Shape, tolerance: float | None, share: float) -> float:
     """The tolerance as a distance. By default it is `share` of the shape's size, and never below its rounding."""
     if tolerance is not None:
         return positive(tolerance, "tolerance")
-    return max(share * shape._extent, 1e-14 * float(abs(shape.points).max()), 1e-300)
+    return max(share * shape._extent, rounding(shape), 1e-300)
+
+
+def attainable(shape: Shape, tolerance: float) -> float:
+    """`tolerance`, refused if no approximation of the shape could be shown to keep it."""
+    if tolerance < rounding(shape):
+        raise GeometryError(f"a tolerance of {tolerance:g} cannot be kept: rounding may reach {rounding(shape):.3g}")
+    return tolerance
+
+
+def rounding(shape: Shape) -> float:
+    """The distance by which floating point alone may move a point of the shape."""
+    return 1e-14 * float(abs(shape.points).max())

@@ -14,7 +14,7 @@ from ..shapes import BezierCurve, BezierSimplex, BezierTriangle, Curve, Shape, S
 from ..shapes.shape import euclidean
 from ..shapes.simplex import barycentric_of, simplex_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
-from .kinds import S, allowance, corner, tensor
+from .kinds import S, allowance, attainable, corner, tensor
 
 _MOST_TURNS = 500  # by which a trigonometric shape may be extended
 _MOST_RANK = 6  # of a simplex that is halved: it has 2 ** rank parts
@@ -124,7 +124,7 @@ def boundary_curves(shape: Shape, tolerance: float | None = None) -> list[Curve]
     A trimmed surface gives a spline for each curve of its loops, within `tolerance` (by default 1e-5 of its size).
     """
     if isinstance(shape, TrimmedSurface):
-        allowed = allowance(shape, tolerance, 1e-5)
+        allowed = attainable(shape, allowance(shape, tolerance, 1e-5))
         return [_rim(shape, curve, allowed) for loop in (*shape.outer, *shape.holes) for curve in loop]
     if isinstance(shape, BezierTriangle):
         return [iso_curve(shape, 0, name) for name in DIRECTIONS]

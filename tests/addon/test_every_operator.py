@@ -87,7 +87,7 @@ SELECTIONS = {
     "bezier pieces": lambda: [live(*core.subdivide(core.BezierCurve(ARCH[:3])))],
     "six empties": lambda: empties(TRIANGLE),
     "curve and loft": curve_and_loft,
-    "two surfaces": lambda: [live(core.BezierSurface(GRID)), live(core.BezierSurface(GRID + np.array([2, 0, 0])))],
+    "two surfaces": lambda: [live(core.BezierSurface(GRID)), live(core.BezierSurface(GRID + np.array([3, 0, 0])))],
     "curve and surface": lambda: [live(core.circle(0.5, (1, 1, 2))), live(core.BezierSurface(GRID))],
 }
 
