@@ -39,6 +39,12 @@ def with_invalid_weights():
     return [obj]
 
 
+def portable():
+    obj = live(core.BezierCurve(ARCH))
+    api.make_portable(obj)
+    return [obj]
+
+
 def placed(obj):
     obj.location, obj.rotation_euler, obj.scale = (4, 1, 0), (0.2, 0, 1), (1, -2, 0.5)
     return obj
@@ -79,6 +85,7 @@ SELECTIONS = {
     "volume": lambda: [live(core.Volume([core.BernsteinBasis(1)] * 3, np.stack(np.mgrid[0:2, 0:2, 0:2], axis=-1)))],
     "mixed shapes": lambda: [live(core.BezierCurve(ARCH[:3]), core.BezierTriangle(TRIANGLE))],
     "construction": lambda: [api.derive("extrude", live(core.BezierCurve(ARCH[:3])))],
+    "portable": portable,
     "a control": lambda: api.controls(placed(live(core.BezierCurve(ARCH))))[1:2],
     "a deleted control": with_a_deleted_control,
     "invalid weights": with_invalid_weights,
@@ -146,6 +153,7 @@ def check(name, folder, before):
 @pytest.mark.parametrize("kind", SELECTIONS)
 def test_every_operator(kind, tmp_path):
     def start():
+        bpy.context.scene.frame_end = 2  # baking goes through every frame
         select(*SELECTIONS[kind]())
         push()
         return scene_state()
