@@ -23,7 +23,13 @@ def unit(a: Array) -> Array:
 def cross(a: Array, b: Array) -> Array:
     """The cross product in space, at a fraction of `np.cross`'s fixed cost."""
     x, y, z, p, q, r = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
-    return np.stack([y * r - z * q, z * p - x * r, x * q - y * p], axis=-1)
+    coordinates = y * r - z * q, z * p - x * r, x * q - y * p
+    # Vectors that keep each coordinate in one piece give such a result.
+    result = np.empty(
+        (*coordinates[0].shape, 3), coordinates[0].dtype, order="F" if a.flags.f_contiguous and a.ndim == 2 else "C"
+    )
+    result[..., 0], result[..., 1], result[..., 2] = coordinates
+    return result
 
 
 def rejection(a: Array, direction: Array) -> Array:

@@ -67,10 +67,18 @@ def _multinomials(degree: int, rank: int) -> Array:
 def bernstein(degree: int, coordinates: Array) -> Array:
     """All Bernstein polynomials (n, count) at barycentric `coordinates` (n, rank + 1)."""
     rank = coordinates.shape[1] - 1
-    powers = np.ones((degree + 1, rank + 1, len(coordinates)))
-    for k in range(degree):
-        np.multiply(powers[k], coordinates.T, out=powers[k + 1])
-    values = _multinomials(degree, rank)[:, None]
-    for corner, exponents in enumerate(multi_indices(degree, rank).T):
-        values = values * powers[exponents, corner]
+    powers = np.empty((degree + 1, rank + 1, len(coordinates)))
+    powers[0], powers[1:2] = 1.0, coordinates.T
+    for k in range(1, degree):
+        np.multiply(powers[k], powers[1], out=powers[k + 1])
+    factors = _multinomials(degree, rank)
+    values, start = np.empty((len(factors), len(coordinates))), 0
+    # In one row of the net the first exponent rises, the last falls, and those between stay.
+    for *between, rest in multi_indices(degree, rank - 1).tolist():
+        row = np.multiply(powers[: rest + 1, 0], powers[rest::-1, -1], out=values[start : start + rest + 1])
+        for corner, exponent in enumerate(between, 1):
+            if exponent:
+                row *= powers[exponent, corner]
+        start += rest + 1
+    values *= factors[:, None]
     return values.T

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, Indices, numbers, whole
-from .band import Band
+from .band import Band, picked
 
 MAX_ORDER = 512
 # A parameter this close to a knot or an end, as a share of the domain, is taken to be on it.
 _ROUNDING = 1e-13
+_MANY = 2048  # parameters, from which on a table finds their spans sooner than bisection
 
 
 class Basis(ABC):
@@ -90,7 +91,21 @@ class Basis(ABC):
 
     def _span(self, t: Array) -> Indices:
         """The span of each parameter. A knot belongs to the span on its right; the end spans run on."""
-        return np.searchsorted(self._breaks[1:-1], t, side="right")
+        inner = self._breaks[1:-1]
+        if np.size(t) < _MANY or not len(inner):
+            return inner.searchsorted(t, side="right")
+        # Bisection is slow on scattered parameters, so it serves only those for which a table is wrong.
+        (low, high), (table, ends) = self.domain, self._span_table
+        span = picked(table, ((t.clip(low, high) - low) * ((len(table) - 1) / (high - low))).astype(np.intp))
+        wrong = np.nonzero((t < picked(ends, span)) | (t >= picked(ends[1:], span)))
+        span[wrong] = inner.searchsorted(t[wrong], side="right")
+        return span
+
+    @cached_property
+    def _span_table(self) -> tuple[Indices, Array]:
+        """The span at each of many equal steps through the domain, and the ends of the spans."""
+        inner, steps = self._breaks[1:-1], np.linspace(*self.domain, min(32 * len(self._breaks), 1 << 16))
+        return inner.searchsorted(steps, side="right"), np.concatenate([[-np.inf], inner, [np.inf]])
 
     @property
     def _clamped(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import MAX_DEGREE, Array, GeometryError, Indices, frozen, numbers, whole
-from .band import Band
+from .band import Band, picked
 from .basis import Basis
 
 
@@ -74,18 +74,20 @@ class SplineBasis(Basis):
 
         Equal arguments give the values (n, degree + 1), and distinct ones the blossom.
         """
-        window = self._window(first)
-        values: Array = np.ones((1, len(first)))
-        for level in range(self._degree):
-            values = _next_level(values, window, arguments[level] if level < len(arguments) else None)
+        window, values = self._window(first), _lowest_level(self._degree, len(first))
+        for level in range(1, self._degree + 1):
+            if level <= len(arguments):
+                _raise(values, level, _shares(window, level, arguments[level - 1]))
+            else:
+                _differentiate(values, level, window[self._degree :][:level] - window[: self._degree][-level:])
         return values.T
 
     def _window(self, first: Indices) -> Array:
         """The 2 · degree knots that matter on the span where each of the functions `first` is the first to act."""
-        return self._open_knots[first + np.arange(1, 2 * self._degree + 1)[:, None]]
+        return picked(self._open_knots, first + np.arange(1, 2 * self._degree + 1)[:, None])
 
     def _band(self, t: Array, order: int = 0) -> Band:
-        first = self._firsts[self._span(t)]
+        first = picked(self._firsts, self._span(t))
         if order > self._degree:
             return Band(first, np.zeros((len(t), self._degree + 1)), self._size)
         return Band(first, self._recurrence(first, [t] * (self._degree - order)), self._size)
@@ -102,11 +104,11 @@ class SplineBasis(Basis):
         if len(levels) == self._degree:
             return Band(first, self._recurrence(first, levels), self._size)
         window = self._window(first)
-        none_out: Array = np.ones((1, len(first)))
-        one_out = none_out
-        for argument, following in pairwise(levels):
-            none_out = _next_level(none_out, window, argument)
-            one_out = _next_level(one_out, window, following) + none_out
+        none_out, one_out = _lowest_level(self._degree, len(first)), _lowest_level(self._degree, len(first))
+        for level, (argument, following) in enumerate(pairwise(levels), 1):
+            _raise(none_out, level, _shares(window, level, argument))
+            _raise(one_out, level, _shares(window, level, following))
+            one_out += none_out
         return Band(first, one_out.T / len(levels), self._size)
 
     def _from(self, source: Basis) -> Band:
@@ -157,6 +159,16 @@ class BernsteinBasis(SplineBasis):
         degree = whole(degree, "degree", 0, MAX_DEGREE)
         super().__init__(degree, np.repeat([0.0, 1.0], degree + 1))
 
+    def _band(self, t: Array, order: int = 0) -> Band:
+        """The same recurrence, in which every share is t itself."""
+        values, t = _lowest_level(self._degree, len(t)), np.ascontiguousarray(t)
+        for level in range(1, self._degree + 1):
+            if level <= self._degree - order:
+                _raise(values, level, t)
+            else:
+                _differentiate(values, level, 1.0)
+        return Band(np.zeros(len(t), np.intp), (values if order <= self._degree else 0 * values).T, self._size)
+
     def _restrict(self, low: float, high: float) -> tuple[Basis, Band]:
         return self, super()._restrict(low, high)[1]
 
@@ -167,20 +179,37 @@ class BernsteinBasis(SplineBasis):
         return {"type": "bernstein", "degree": self._degree}
 
 
-def _next_level(values: Array, window: Array, argument: Array | None) -> Array:
-    """One level of Cox–de Boor, from (level, n) to (level + 1, n). Without an argument it differentiates."""
-    level, p = len(values), len(window) // 2
+def _lowest_level(degree: int, count: int) -> Array:
+    """The one function of degree 0, with room for those of `degree`: (degree + 1, count)."""
+    values = np.zeros((degree + 1, count))
+    values[0] = 1.0
+    return values
+
+
+def _shares(window: Array, level: int, argument: Array) -> Array:
+    """How far `argument` lies through the support of each function of the level below."""
+    p = len(window) // 2
     low, high = window[p - level : p], window[p : p + level]
-    if argument is None:
-        rising = values * (level / (high - low))
-        falling = -rising
-    else:
-        rising = values * ((argument - low) / (high - low))
-        falling = values - rising
-    result = np.zeros((level + 1, values.shape[1]))
-    result[:-1] = falling
-    result[1:] += rising
-    return result
+    shares = argument - low
+    shares /= high - low
+    return shares
+
+
+def _raise(values: Array, level: int, shares: Array) -> None:
+    """One level of Cox–de Boor, in place: each of the first `level` functions hands its share on to the next."""
+    if level == 1:  # the one function is 1
+        values[0], values[1] = 1 - shares, shares
+        return
+    rising = values[:level] * shares
+    values[:level] -= rising
+    values[1 : level + 1] += rising
+
+
+def _differentiate(values: Array, level: int, supports: Array | float) -> None:
+    """The derivative of `_raise` by its argument."""
+    rising = values[:level] * (level / supports)
+    values[:level] = -rising
+    values[1 : level + 1] += rising
 
 
 def _unrolled(period: Array, degree: int) -> Array:

@@ -1,6 +1,6 @@
 """How many segments each knot span gets: by a resolution, or by a tolerance."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from math import prod
 
 import numpy as np
@@ -8,7 +8,9 @@ import numpy as np
 from ..bases.basis import Basis
 from ..checks import MAX_RESOLUTION, MAX_VERTICES, Array, GeometryError, Indices
 from ..shapes import BezierSimplex, Shape, TrimmedSurface
-from ..vectors import norm, padded
+from ..shapes.shape import Order
+from ..vectors import dot, padded
+from .grid import Lattice
 from .topology import coincident, joined, weld_tolerance
 
 # The counts of one shape: for each direction, one for each span. A simplex has one direction of one span.
@@ -50,8 +52,34 @@ def check_size(shapes: Sequence[Shape], counts: Sequence[Counts], ring: int) -> 
         )
 
 
-def needed_counts(shape: Shape, tolerance: float) -> Counts:
-    """Counts that keep the mesh within `tolerance` of the shape.
+class Probes:
+    """Places that cover each span of a curve or patch, at which its derivatives are looked at."""
+
+    def __init__(self, shape: Shape) -> None:
+        bases = bases_of(shape)
+        degree = max(basis.degree for basis in bases) if bases else getattr(shape, "degree", 1)
+        # Closer together towards the ends, where uneven weights crowd the shape.
+        line = (1 - np.cos(np.linspace(0, np.pi, 2 * degree + (11 if shape.rational else 1)))) / 2
+        self._partials: Callable[[Shape, Sequence[Order]], list[Array]]
+        if bases:
+            self.widths = np.ix_(*(np.diff(basis.breaks) for basis in bases))
+            lines = [b.breaks[:-1] + np.diff(b.breaks) * (line[:, None] * (1 - 1e-9)) for b in bases]
+            self._layout = [n for t in lines for n in t.T.shape]
+            self._partials = Lattice(bases, [t.T.ravel() for t in lines]).partials
+        else:
+            square = np.stack(np.meshgrid(line, line), axis=-1).reshape(-1, 2)
+            inside = square[square.sum(axis=1) <= 1 + 1e-12]
+            self.widths, self._layout = (np.ones(1), np.ones(1)), [1, -1]
+            self._partials = lambda shape, orders: shape._partials(inside, orders)
+
+    def largest(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
+        """For each of `orders`, the greatest length of that derivative on each span of a shape of this form."""
+        places = tuple(range(1, len(self._layout), 2))
+        return [np.sqrt(dot(d, d).reshape(self._layout).max(axis=places)) for d in self._partials(shape, orders)]
+
+
+def needed_counts(shape: Shape, tolerance: float, known: dict[Hashable, Probes]) -> Counts:
+    """Counts that keep the mesh within `tolerance` of the shape. `known` keeps the probes of each form.
 
     A cell of sides h and k deviates by at most (h²|Suu| + 2hk|Suv| + k²|Svv|) / 8: Filip, Magedson and Markot (1986).
     """
@@ -59,12 +87,12 @@ def needed_counts(shape: Shape, tolerance: float) -> Counts:
         return [np.full(count, 16) for count in spans(shape)]
     if isinstance(shape, TrimmedSurface):
         tolerance /= 2  # a triangle beside a loop may be larger than a cell
-    parameters, widths = _probes(shape)
+    key = shape._form, shape.rational
+    probes = known.get(key) or known.setdefault(key, Probes(shape))
     orders = [(2,)] if shape._rank == 1 else [(2, 0), (1, 1), (0, 2)]
-    partials = shape._partials(parameters.reshape(-1, shape._rank), orders)
     bends = [
-        norm(partial).reshape(parameters.shape[:-1]).max(axis=-1) * np.prod(widths ** np.array(order), axis=-1)
-        for partial, order in zip(partials, orders, strict=True)
+        largest * prod(map(pow, probes.widths, order))
+        for largest, order in zip(probes.largest(shape, orders), orders, strict=True)
     ]
     if shape._rank == 1:
         squares = bends
@@ -80,20 +108,6 @@ def needed_counts(shape: Shape, tolerance: float) -> Counts:
             f"and the limit is {MAX_RESOLUTION:,}; raise the tolerance"
         )
     return [count.astype(np.intp) for count in counts]
-
-
-def _probes(shape: Shape) -> tuple[Array, Array]:
-    """Parameters (*spans, k, rank) that cover each span, and the spans' widths (*spans, rank)."""
-    bases = bases_of(shape)
-    degree = max(basis.degree for basis in bases) if bases else getattr(shape, "degree", 1)
-    # Closer together towards the ends, where uneven weights crowd the shape.
-    line = (1 - np.cos(np.linspace(0, np.pi, 2 * degree + (11 if shape.rational else 1)))) / 2
-    square = np.stack(np.meshgrid(*[line] * shape._rank), axis=-1).reshape(-1, shape._rank)
-    if not bases:
-        return square[None, square.sum(axis=1) <= 1 + 1e-12], np.ones((1, 2))
-    lows = np.stack(np.meshgrid(*(basis.breaks[:-1] for basis in bases), indexing="ij"), axis=-1)
-    widths = np.stack(np.meshgrid(*(np.diff(basis.breaks) for basis in bases), indexing="ij"), axis=-1)
-    return lows[..., None, :] + widths[..., None, :] * (square * (1 - 1e-9)), widths
 
 
 def linked_spans(shapes: Sequence[Shape]) -> Indices:

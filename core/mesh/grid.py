@@ -1,19 +1,17 @@
 """Layouts of curves and tensor-product surfaces: a grid with a sample on every knot."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..bases.band import Band
 from ..bases.basis import Basis
 from ..checks import Array, Indices, Mask
-from ..shapes.shape import Shape, quotient_rule
+from ..shapes.shape import Order, Shape, lower_orders, quotient_rule
 from ..shapes.tensor import TensorShape
 from ..vectors import padded
-from .layout import FIRST_ORDER, Layout, product
-
-_BLOCK = 32  # control points that one dense block of a long basis matrix spans, about
+from .layout import Layout
 
 
 def samples(basis: Basis, counts: Indices) -> tuple[Array, Mask]:
@@ -38,79 +36,53 @@ def grid_cells(joined: Sequence[Mask]) -> Indices:
     return np.asarray(first.reshape(-1, 1) + np.array([0, width, width + 1, 1]))
 
 
-class _Axis:
-    """A basis matrix as dense blocks along its band, so that its size and its products stay linear."""
+class Lattice:
+    """Derivatives at every combination of the parameters `lines`, for any net on `bases`, from kept matrices."""
 
-    def __init__(self, basis: Basis, t: Array, order: int) -> None:
-        band = basis._band(t, order)
-        self._blocks: list[tuple[slice | Indices, Array]] = []
-        starts = np.flatnonzero(np.diff(band.first // _BLOCK, prepend=-1))
-        for start, stop in zip(starts, [*starts[1:], len(t)], strict=True):
-            first = band.first[start:stop]
-            low, high = first[0], first[-1] + band.values.shape[1]
-            matrix = np.zeros((stop - start, high - low))
-            places = (first - low)[:, None] + np.arange(band.values.shape[1])
-            np.put_along_axis(matrix, places, band.values[start:stop], axis=1)
-            columns = slice(low, high) if high <= band.size else np.arange(low, high) % band.size
-            self._blocks.append((columns, matrix))
+    def __init__(self, bases: Sequence[Basis], lines: Sequence[Array]) -> None:
+        self._bases, self._lines = bases, lines
+        self._bands: dict[tuple[int, int], Band] = {}
 
-    def apply(self, net: Array) -> Array:
-        """The product with a net (size, k), in the net's precision."""
-        parts = [product(matrix.astype(net.dtype, copy=False), net[columns]) for columns, matrix in self._blocks]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+    def matrices(self, order: Order) -> list[Band]:
+        """The basis matrix of each direction for a partial derivative."""
+        for axis, k in enumerate(order):
+            if (axis, k) not in self._bands:
+                self._bands[axis, k] = self._bases[axis]._band(self._lines[axis], k)
+        return [self._bands[key] for key in enumerate(order)]
+
+    def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
+        """For each of `orders`, that derivative in space (n, 3), with each coordinate in one piece."""
+        needed = lower_orders(orders) if shape.rational else orders
+        partials = {order: _by_coordinate(self.matrices(order), shape._centred_net) for order in needed}
+        if shape.rational:
+            partials = quotient_rule(partials)
+        return [padded(partials[order]) for order in orders]
 
 
 class Grid(Layout):
     def __init__(self, shape: TensorShape, counts: Sequence[Indices]) -> None:
-        self._bases = shape.bases
-        self._samples, self.joined = zip(*map(samples, shape.bases, counts), strict=True)
-        parameters = np.stack(np.meshgrid(*self._samples, indexing="ij"), axis=-1).reshape(-1, shape._rank)
+        lines, self.joined = zip(*map(samples, shape.bases, counts), strict=True)
+        self._lattice = Lattice(shape.bases, lines)
+        parameters = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, shape._rank)
         low, high = np.array([basis.domain for basis in shape.bases]).T
         super().__init__(shape, parameters, grid_cells(self.joined), padded((parameters - low) / (high - low), 2))
 
     def points(self, shape: Shape, dtype: DTypeLike = np.float64) -> Array:
-        if not shape.rational:
-            return self._combine(padded(shape.points), self._values, dtype)
-        # Weights may be of any size, and single precision has little range.
-        net = shape._net / np.abs(shape.weights).max()
-        points = self._combine(padded(net[..., :-1]), self._values, dtype)
-        points /= self._combine(net[..., -1:], self._values, dtype)
-        return points
+        assert isinstance(shape, TensorShape)
+        points = shape._on_grid(self._lattice.matrices((0,) * shape._rank), dtype)
+        return padded(points.reshape(-1, points.shape[-1]))
 
-    def tangents(self, shape: Shape) -> Array:
-        """A curve's first derivative at all samples."""
-        return self._derivatives(shape, [(0,), (1,)])[0]
-
-    def _partials(self, shape: Shape) -> list[Array]:
-        return self._derivatives(shape, FIRST_ORDER)
-
-    def _derivatives(self, shape: Shape, orders: Sequence[tuple[int, ...]]) -> list[Array]:
-        """The first derivatives that follow the value in `orders`."""
-        partials = {
-            order: self._combine(
-                shape._centred_net, [self._slopes[a] if k else self._values[a] for a, k in enumerate(order)]
-            )
-            for order in (orders if shape.rational else orders[1:])
-        }
-        if shape.rational:
-            partials = quotient_rule(partials)
-        return [padded(partials[order]) for order in orders[1:]]
-
-    def _combine(self, net: Array, axes: Sequence[_Axis], dtype: DTypeLike = np.float64) -> Array:
-        size, coordinates = len(net), net.shape[-1]
-        if len(axes) == 2:
-            across = axes[1].apply(net.swapaxes(0, 1).reshape(-1, size * coordinates))
-            net = across.reshape(-1, size, coordinates).swapaxes(0, 1)
-        return axes[0].apply(np.ascontiguousarray(net, dtype).reshape(size, -1)).reshape(-1, coordinates)
+    def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
+        return self._lattice.partials(shape, orders)
 
     def _outer(self) -> Mask:
         rows, columns = (~(np.append(joined, False) & np.append(False, joined)) for joined in self.joined)
         return np.asarray((rows[:, None] | columns).ravel())
 
-    @cached_property
-    def _values(self) -> list[_Axis]:
-        return [_Axis(basis, t, 0) for basis, t in zip(self._bases, self._samples, strict=True)]
 
-    @cached_property
-    def _slopes(self) -> list[_Axis]:
-        return [_Axis(basis, t, 1) for basis, t in zip(self._bases, self._samples, strict=True)]
+def _by_coordinate(bands: Sequence[Band], net: Array) -> Array:
+    """The values (n, k) of a net, stored so that arithmetic on one coordinate runs through memory in order."""
+    if len(bands) == 1:
+        return np.asfortranarray(bands[0].apply(net))
+    across = bands[1].apply(net, 1).transpose(2, 0, 1)
+    return bands[0].apply(across, 1).reshape(len(across), -1).T

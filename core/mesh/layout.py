@@ -9,48 +9,37 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ..bases.band import product
 from ..checks import Array, Indices, Mask
 from ..shapes.patch import Patch
-from ..shapes.shape import Order, Shape, quotient_rule
-from ..vectors import cross, norm, padded, unit
+from ..shapes.shape import Order, Shape, lower_orders, quotient_rule
+from ..vectors import cross, norm, padded
 
-FIRST_ORDER = ((0, 0), (1, 0), (0, 1))
-# OpenBLAS gives a product of more multiplications to its thread pool, where it may wait for milliseconds.
-_ONE_THREAD = 1 << 18
+_SLOPES = ((1, 0), (0, 1))
 _LARGEST_MATRIX = 1 << 22
-
-
-def product(matrix: Array, net: Array) -> Array:
-    """`matrix @ net`, in blocks of rows that are small enough to stay on the calling thread."""
-    rows = max(_ONE_THREAD // net.size, 2)
-    if rows >= len(matrix):
-        return matrix @ net
-    result = np.empty((len(matrix), net.shape[1]), net.dtype)
-    whole = len(matrix) - len(matrix) % rows
-    np.matmul(matrix[:whole].reshape(-1, rows, len(net)), net, out=result[:whole].reshape(-1, rows, net.shape[1]))
-    np.matmul(matrix[whole:], net, out=result[whole:])
-    return result
 
 
 class Sampler:
     """Some derivatives at fixed parameters, for any net of one form. Small nets keep a dense basis matrix."""
 
     def __init__(self, shape: Shape, parameters: Array, orders: Sequence[Order]) -> None:
-        self._parameters, self._orders = parameters, orders
+        self._parameters, self._orders, self._needed = parameters, orders, lower_orders(orders)
         self._matrix: Array | None = None
         count = shape.weights.size
         if count <= 128 and 0 < len(parameters) * count * count <= 16 * _LARGEST_MATRIX:
             identity = np.eye(count).reshape(*shape.weights.shape, count)
-            self._matrix = np.concatenate(shape._combine(identity, parameters, orders))
+            self._matrix = np.concatenate(shape._combine(identity, parameters, self._needed))
 
     def __call__(self, shape: Shape) -> list[Array]:
         """For each order, the values in space: (n, 3)."""
         if self._matrix is None:
             return [padded(values) for values in shape._partials(self._parameters, self._orders)]
         net = shape._net if shape.rational else shape.points
-        values = product(self._matrix, net.reshape(-1, net.shape[-1])).reshape(len(self._orders), -1, net.shape[-1])
-        partials = quotient_rule(dict(zip(self._orders, values, strict=True))).values() if shape.rational else values
-        return [padded(values) for values in partials]
+        values = product(self._matrix, net.reshape(-1, net.shape[-1])).reshape(len(self._needed), -1, net.shape[-1])
+        partials = dict(zip(self._needed, values, strict=True))
+        if shape.rational:
+            partials = quotient_rule(partials)
+        return [padded(partials[order]) for order in self._orders]
 
 
 class Layout:
@@ -61,17 +50,22 @@ class Layout:
 
     def __init__(self, shape: Shape, parameters: Array, cells: Indices, uvs: Array) -> None:
         self.shape, self.parameters, self.cells, self.uvs = shape, parameters, cells, uvs
+        self._samplers: dict[tuple[Order, ...], Sampler] = {}
 
     def points(self, shape: Shape, dtype: DTypeLike = np.float64) -> Array:
         """The samples in space: (n, 3). `dtype` is the least precision that will do."""
-        return self._positions(shape)[0]
+        return self._sampler([(0,) * shape._rank])(shape)[0]
+
+    def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
+        """For each of `orders`, none of them 0, that derivative in space at all samples: (n, 3)."""
+        return self._sampler(orders)(shape)
 
     def normals(self, shape: Shape) -> Array:
         """Exact unit normals (n, 3), with their limits at poles; zero on a wire."""
         if not isinstance(shape, Patch):
             return np.zeros((len(self.parameters), 3))
-        normals = _regular_normals(*self._partials(shape))
-        if (singular := ~normals.any(axis=1)).any():
+        normals, singular = _regular_normals(*self.partials(shape, _SLOPES))
+        if len(singular):
             normals[singular] = shape._normals(self.parameters[singular])
         return normals
 
@@ -80,7 +74,7 @@ class Layout:
 
     def rim_normals(self, shape: Shape) -> Array:
         """Unit normals on the rim; zero at poles."""
-        return _regular_normals(*self._rim_partials(shape)[1:])
+        return _regular_normals(*self._rim_partials(shape))[0]
 
     @cached_property
     def rim(self) -> Indices:
@@ -110,17 +104,10 @@ class Layout:
         """The samples that might lie on the rim."""
         return np.ones(len(self.parameters), dtype=bool)
 
-    def _partials(self, shape: Shape) -> list[Array]:
-        """Su and Sv at all samples."""
-        return self._first_order(shape)[1:]
-
-    @cached_property
-    def _positions(self) -> Sampler:
-        return Sampler(self.shape, self.parameters, [(0,) * self.shape._rank])
-
-    @cached_property
-    def _first_order(self) -> Sampler:
-        return Sampler(self.shape, self.parameters, FIRST_ORDER)
+    def _sampler(self, orders: Sequence[Order]) -> Sampler:
+        if (key := tuple(orders)) not in self._samplers:
+            self._samplers[key] = Sampler(self.shape, self.parameters, key)
+        return self._samplers[key]
 
     @cached_property
     def _rim_positions(self) -> Sampler:
@@ -128,7 +115,7 @@ class Layout:
 
     @cached_property
     def _rim_partials(self) -> Sampler:
-        return Sampler(self.shape, self.parameters[self.rim], FIRST_ORDER)
+        return Sampler(self.shape, self.parameters[self.rim], _SLOPES)
 
 
 def edge_keys(edges: Indices) -> Indices:
@@ -137,8 +124,11 @@ def edge_keys(edges: Indices) -> Indices:
     return np.asarray(np.minimum(a, b) << 32 | np.maximum(a, b))
 
 
-def _regular_normals(du: Array, dv: Array) -> Array:
-    normals = cross(du, dv)
+def _regular_normals(du: Array, dv: Array) -> tuple[Array, Indices]:
+    """Unit normals, and the rows that are left zero since the patch has no area there."""
+    normals = cross(np.asfortranarray(du), np.asfortranarray(dv))
     lengths = norm(normals)
-    normals[lengths <= 1e-8 * lengths.max(initial=0)] = 0.0
-    return unit(normals)
+    (singular,) = (lengths <= 1e-8 * lengths.max(initial=0)).nonzero()
+    lengths[singular] = np.inf
+    normals /= lengths[:, None]
+    return normals, singular

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..checks import Array, Indices, Mask
 from ..shapes import Shape
@@ -16,6 +17,7 @@ class Mesh:
 
     def __init__(self, shapes: Sequence[Shape], topology: Topology, vertices: Array, creases: Mask) -> None:
         self._shapes, self._topology, self._vertices, self._creases = shapes, topology, vertices, creases
+        self._shape_normals: dict[int, Array] = {}  # a mesher hands on those of the shapes that stay
 
     @property
     def vertices(self) -> Array:
@@ -64,8 +66,16 @@ class Mesh:
 
     @cached_property
     def _sample_normals(self) -> Array:
-        layouts = self._topology.layouts
-        return np.concatenate([layout.normals(shape) for layout, shape in zip(layouts, self._shapes, strict=True)])
+        return self._normals_as(np.float64)
+
+    def _normals_as(self, dtype: DTypeLike) -> Array:
+        """The normals of all samples."""
+        normals, starts = np.empty((self._topology.starts[-1], 3), dtype), self._topology.starts
+        for i, (layout, shape) in enumerate(zip(self._topology.layouts, self._shapes, strict=True)):
+            if i not in self._shape_normals:
+                self._shape_normals[i] = np.ascontiguousarray(layout.normals(shape))
+            normals[starts[i] : starts[i + 1]] = self._shape_normals[i]
+        return normals
 
     def __repr__(self) -> str:
         return f"<Mesh of {len(self._vertices)} vertices, {len(self._topology.face_sizes)} faces>"

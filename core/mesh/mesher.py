@@ -3,6 +3,8 @@
 import operator
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -11,7 +13,7 @@ from ..checks import MAX_RESOLUTION, Array, GeometryError, Indices, number, posi
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import shape_list
 from ..vectors import norm
-from .density import Counts, check_size, default_resolution, linked_spans, needed_counts, spans
+from .density import Counts, Probes, check_size, default_resolution, linked_spans, needed_counts, spans
 from .grid import Grid
 from .layout import Layout
 from .mesh import Mesh
@@ -23,6 +25,9 @@ from .trimmed_delaunay import Delaunay
 from .tube import SIDES, Ball, Tube
 
 _HEADROOM = 1.5  # of a count that has to grow, so that it rarely has to grow again
+# All meshers share what is alike, for as long as any of them uses it.
+_LAYOUTS: WeakValueDictionary[Hashable, Layout] = WeakValueDictionary()
+_TOPOLOGIES: WeakValueDictionary[Hashable, Topology] = WeakValueDictionary()
 
 
 def tessellate(
@@ -68,10 +73,10 @@ class Mesher:
     def __init__(self, dtype: DTypeLike = np.float64, delaunay: Delaunay | None = None) -> None:
         self.floor: Indices | None = None
         self._dtype, self._delaunay = dtype, delaunay
-        self._layouts: dict[Hashable, Layout] = {}
-        self._needed: dict[Shape, Counts] = {}
+        self._needed: dict[tuple[Shape, float], Counts] = {}
+        self._probes: dict[Hashable, Probes] = {}
         self._links: tuple[Sequence[Shape], Indices] | None = None
-        self._plan: tuple[Quality, Sequence[Shape]] | None = None
+        self._plan: tuple[Quality, Sequence[Shape], bytes] | None = None
         self._welded: tuple[list[Layout], Sequence[Shape], float | None] | None = None
         self._whole: Topology | None = None
         self._gap = 0.0  # how far apart welded samples may be; 0 if there are none
@@ -84,70 +89,84 @@ class Mesher:
             raise GeometryError("there is no shape to make a mesh of")
         stand_ins, last = stand_ins or shapes, self._mesh
         self._mesh = None  # until the positions are whole again
-        if not (last and self._whole and quality.tolerance is None and self._plan == (quality, stand_ins)):
+        if (widest := max(shape.dimension for shape in shapes)) > 3:
+            raise GeometryError(f"a mesh needs points of at most 3 coordinates, got {widest}")
+        plan = quality, stand_ins, b"" if quality.tolerance is None else self._raise_floor(shapes, quality, stand_ins)
+        if not (last and self._whole and self._plan == plan):
             self._whole = self._topology(shapes, quality, stand_ins, self._whole if last else None)
-            self._plan = quality, stand_ins
-        loose = self._gap and stand_ins is not shapes
-        topology = self._torn(self._whole, shapes, last) if loose else self._whole
-        if not loose:
-            self._rim_points = None
-        if last and topology is last._topology:
-            vertices, before = last.vertices, last._shapes
+            self._plan = plan
+        if last and last._topology.layouts is self._whole.layouts:
+            changed = list(compress(range(len(shapes)), map(operator.is_not, shapes, last._shapes)))
         else:
-            vertices, before = np.empty((topology.vertex_count, 3), self._dtype), ()
-            self._rim_normals = np.zeros((topology.rim_starts[-1], 3))
+            changed, last = list(range(len(shapes))), None
+        if self._gap and stand_ins is not shapes:
+            topology = self._torn(self._whole, shapes, changed, last)
+        else:
+            topology, self._rim_points = self._whole, None
+        self._mesh = self._placed(topology, shapes, changed, last if last and last._topology is topology else None)
+        return self._mesh
 
-        changed = map(operator.is_not, shapes, before) if before else [True] * len(shapes)
-        seamed = len(topology.seams) > 0
-        for i in [i for i, differs in enumerate(changed) if differs]:
+    def _placed(self, topology: Topology, shapes: Sequence[Shape], changed: Sequence[int], last: Mesh | None) -> Mesh:
+        """The mesh on a topology. Of the `last` one on it, all is taken over but the `changed` shapes."""
+        if last:
+            vertices, creases, normals = last.vertices, last._creases, dict(last._shape_normals)
+        else:
+            vertices, creases = np.empty((topology.vertex_count, 3), self._dtype), np.zeros(len(topology.seams), bool)
+            changed, normals, self._rim_normals = range(len(shapes)), {}, np.zeros((topology.rim_starts[-1], 3))
+        for i in changed:
             layout, (run, own) = topology.layouts[i], topology.runs[i]
             points = layout.points(shapes[i], self._dtype)
             if own is None and len(shapes) == 1:
                 vertices = points.astype(self._dtype, copy=False)
             else:
                 vertices[run] = points if own is None else points.take(own, axis=0)
-            if seamed and layout.cells.shape[1] > 2:
+            if len(creases) and layout.cells.shape[1] > 2:
                 self._rim_normals[topology.rim_starts[i] : topology.rim_starts[i + 1]] = layout.rim_normals(shapes[i])
-        creases = topology.creases(self._rim_normals) if seamed else np.zeros(0, dtype=bool)
-        self._mesh = Mesh(tuple(shapes), topology, vertices, creases)
-        return self._mesh
+            normals.pop(i, None)
+        if len(creases):
+            creases = topology.creases(self._rim_normals, changed, creases)
+        mesh = Mesh(tuple(shapes), topology, vertices, creases)
+        mesh._shape_normals = normals
+        return mesh
 
-    def _torn(self, whole: Topology, shapes: Sequence[Shape], last: Mesh | None) -> Topology:
+    def _torn(self, whole: Topology, shapes: Sequence[Shape], changed: Sequence[int], last: Mesh | None) -> Topology:
         """The topology in which welded shapes that have been moved apart no longer hang together."""
-        before = last._shapes if last and last._topology.layouts is whole.layouts else None
-        if before is None or self._rim_points is None:
-            before, self._rim_points = None, np.empty((whole.rim_starts[-1], 3))
-        for i, shape in enumerate(shapes):
-            if before is None or shape is not before[i]:
-                self._rim_points[whole.rim_starts[i] : whole.rim_starts[i + 1]] = whole.layouts[i].rim_points(shape)
-        welds = released(whole.welds, self._rim_points, self._gap)
-        known = [whole, last._topology] if last and last._topology.layouts is whole.layouts else [whole]
-        return next((t for t in known if np.array_equal(t.welds, welds)), None) or Topology(whole.layouts, welds)
+        if last is None or self._rim_points is None:
+            changed, self._rim_points = range(len(shapes)), np.empty((whole.rim_starts[-1], 3))
+        for i in changed:
+            self._rim_points[whole.rim_starts[i] : whole.rim_starts[i + 1]] = whole.layouts[i].rim_points(shapes[i])
+        # Welds that held, and whose samples stay, hold still.
+        moved = whole.rims_of(changed if last and last._topology is whole else range(len(shapes)))
+        welds = released(whole.welds, self._rim_points, self._gap, (moved | moved[whole.welds]).nonzero()[0])
+        if welds is whole.welds:
+            return whole
+        return (
+            last._topology if last and np.array_equal(last._topology.welds, welds) else Topology(whole.layouts, welds)
+        )
 
     def _topology(
         self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape], last: Topology | None
     ) -> Topology:
         """The topology for these shapes: `last` itself, if it still serves."""
-        if (widest := max(shape.dimension for shape in shapes)) > 3:
-            raise GeometryError(f"a mesh needs points of at most 3 coordinates, got {widest}")
         resolution = quality.resolution or default_resolution(shapes)
-        if quality.tolerance is None:
+        if quality.tolerance is None or self.floor is None:
             counts = [[np.full(count, resolution) for count in spans(shape)] for shape in shapes]
         else:
-            counts = self._tolerated(shapes, quality, stand_ins)
+            parts = iter(np.split(self.floor, np.cumsum([count for shape in shapes for count in spans(shape)])))
+            counts = [[next(parts) for _ in spans(shape)] for shape in shapes]
         check_size(shapes, counts, SIDES if quality.thickness else 1)
 
-        known, self._layouts, layouts = self._layouts, {}, []
+        layouts = []
         for shape, count in zip(stand_ins, counts, strict=True):
             style = _curve_style(shape, quality.thickness)
             sag = trim_sag(shape, resolution, quality.tolerance) if isinstance(shape, TrimmedSurface) else ()
-            key = shape._form, style, sag, *(c.tobytes() for c in count)
-            if not (layout := self._layouts.get(key) or known.get(key)):
+            key = shape._form, style, sag, self._delaunay, *(c.tobytes() for c in count)
+            if not (layout := _LAYOUTS.get(key)):
                 if isinstance(shape, TrimmedSurface):
                     layout = Trimmed(shape, count, sag, self._delaunay)
                 else:
                     layout = _layout(shape, count, *style)
-            self._layouts[key] = layout
+                _LAYOUTS[key] = layout
             layouts.append(layout)
         if last and self._welded == (layouts, stand_ins, quality.tolerance):
             return last
@@ -155,16 +174,17 @@ class Mesher:
         layouts, welds, self._gap = stitched(layouts, stand_ins, rim_welds(layouts, stand_ins), quality.tolerance)
         if (welds != np.arange(len(welds))).any():
             self._gap = max(self._gap, WELD * max(shape._extent for shape in stand_ins) / 10)
-        if last and last.layouts == layouts and np.array_equal(last.welds, welds):
-            return last
-        return Topology(layouts, welds)
+        key = tuple(layouts), welds.tobytes()
+        return _TOPOLOGIES.get(key) or _TOPOLOGIES.setdefault(key, Topology(layouts, welds))
 
-    def _tolerated(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape]) -> list[Counts]:
+    def _raise_floor(self, shapes: Sequence[Shape], quality: Quality, stand_ins: Sequence[Shape]) -> bytes:
+        """Make `floor` enough for these shapes, and alike along their shared edges. Gives it as a key."""
         assert quality.tolerance is not None
-        known = self._needed if self._plan and self._plan[0] == quality else {}
-        self._needed = {shape: known.get(shape) or needed_counts(shape, quality.tolerance) for shape in shapes}
-        rows = [row for shape in shapes for row in self._needed[shape]]
-        counts = np.concatenate(rows)
+        if len(self._probes) > 2 * len(shapes):
+            self._probes.clear()
+        keys = [(shape, quality.tolerance) for shape in shapes]
+        self._needed = {key: self._needed.get(key) or needed_counts(*key, self._probes) for key in keys}
+        counts = np.concatenate([row for key in keys for row in self._needed[key]])
         if self.floor is not None and len(self.floor) == len(counts):
             grown = np.minimum(np.ceil(_HEADROOM * counts).astype(np.intp), MAX_RESOLUTION)
             counts = np.where(counts > self.floor, grown, self.floor)
@@ -173,8 +193,7 @@ class Mesher:
         shared = np.zeros_like(counts)
         np.maximum.at(shared, self._links[1], counts)
         self.floor = shared[self._links[1]]
-        parts = iter(np.split(self.floor, np.cumsum([len(row) for row in rows])))
-        return [[next(parts) for _ in self._needed[shape]] for shape in shapes]
+        return self.floor.tobytes()
 
 
 def _curve_style(shape: Shape, thickness: float) -> tuple[bool, bool, float]:

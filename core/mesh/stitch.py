@@ -14,8 +14,9 @@ from numpy.typing import DTypeLike
 from ..checks import Array, Indices
 from ..shapes import Shape
 from ..shapes.loops import runs
+from ..shapes.shape import Order
 from ..vectors import dot, norm, padded, unit
-from .layout import FIRST_ORDER, Layout, Sampler, edge_keys
+from .layout import Layout, Sampler, edge_keys
 from .topology import coincident, joined
 
 # Rims this close are one edge, as a share of the whole size: the faces in real files are that far apart.
@@ -43,9 +44,9 @@ class Stitched(Layout):
     def points(self, shape: Shape, dtype: DTypeLike = np.float64) -> Array:
         return np.concatenate([self._base.points(shape, dtype), self._added_points(shape)[0]], dtype=dtype)
 
-    def _partials(self, shape: Shape) -> list[Array]:
-        added = Sampler(shape, self._added, FIRST_ORDER)(shape)[1:]
-        return [np.concatenate(pair) for pair in zip(self._base._partials(shape), added, strict=True)]
+    def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
+        added = map(padded, shape._partials(self._added, orders))
+        return [np.concatenate(pair) for pair in zip(self._base.partials(shape, orders), added, strict=True)]
 
     @cached_property
     def _added_points(self) -> Sampler:
@@ -116,12 +117,12 @@ def stitched(
     return result, joined(len(welds) + len(added), links[:, 0], links[:, 1]), gap
 
 
-def released(welds: Indices, points: Array, gap: float) -> Indices:
-    """`welds` without those whose samples, now at `points`, have been pulled well apart."""
-    allowed = 10 * gap
-    if not (apart := norm(points - points.take(welds, axis=0)) > allowed).any():
+def released(welds: Indices, points: Array, gap: float, rows: Indices) -> Indices:
+    """`welds` without those of `rows` whose samples, now at `points`, have been pulled well apart."""
+    gaps = points.take(rows, axis=0) - points.take(welds[rows], axis=0)
+    if not (apart := dot(gaps, gaps) > (10 * gap) ** 2).any():
         return welds
-    torn = np.flatnonzero(np.isin(welds, welds[apart]))
+    torn = np.flatnonzero(np.isin(welds, welds[rows[apart]]))
     welds = welds.copy()
     welds[torn] = torn[coincident(points[torn], gap, welds[torn])]
     return welds

@@ -129,9 +129,22 @@ class Topology:
         """The edges (k, 2) where two rims meet: the only ones that can be sharp."""
         return np.asarray(self.sample_vertices[self._rim[self._seam_ends[:, 0]]])
 
-    def creases(self, rim_normals: Array) -> Mask:
-        """Which seams have normals more than 1° apart, at an end that is not a pole."""
-        sides = rim_normals.take(self._seam_ends, axis=0)
+    def rims_of(self, changed: Sequence[int]) -> Mask:
+        """Which rim samples belong to these layouts."""
+        rims = np.zeros(self.rim_starts[-1], dtype=bool)
+        for i in changed:
+            rims[self.rim_starts[i] : self.rim_starts[i + 1]] = True
+        return rims
+
+    def creases(self, rim_normals: Array, changed: Sequence[int], before: Mask) -> Mask:
+        """Which seams have normals more than 1° apart, at an end that is not a pole.
+
+        Those that touch none of the `changed` layouts are as `before`.
+        """
+        rims, creases = self.rims_of(changed), before.copy()
+        (rows,) = (rims[self._seam_ends[:, 0, 0]] | rims[self._seam_ends[:, 1, 0]]).nonzero()
+        sides = rim_normals.take(self._seam_ends.take(rows, axis=0), axis=0)
         lengths = dot(sides, sides)  # 0 at a pole, else 1
         bent = dot(sides[:, 0], sides[:, 1]) < _CREASE * lengths[:, 0] * lengths[:, 1]
-        return np.asarray(bent[:, 0] | bent[:, 1])
+        creases[rows] = bent[:, 0] | bent[:, 1]
+        return creases

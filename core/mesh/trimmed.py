@@ -12,7 +12,7 @@ from ..checks import Array, Indices, Mask
 from ..shapes import Curve, TrimmedSurface
 from ..shapes.loops import corners_of, crossings, divided, runs, windings
 from ..vectors import dot, norm
-from .density import _probes
+from .density import Probes
 from .grid import grid_cells, samples
 from .layout import Layout, edge_keys
 from .trimmed_delaunay import Delaunay, triangulated
@@ -26,9 +26,9 @@ def trim_sag(shape: TrimmedSurface, resolution: int | None, tolerance: float | N
     if tolerance is None:
         turn = np.pi / 2 / np.clip(resolution or 1, 8, 32)
         return float(turn**2 / 16), np.inf, np.inf
-    partials = shape._partials(_probes(shape)[0].reshape(-1, 2), [(1, 0), (0, 1)])
+    speeds = Probes(shape).largest(shape, [(1, 0), (0, 1)])
     # Powers of 2, so that small changes of the net keep the layout.
-    u, v = (float(2 ** np.floor(np.log2(tolerance / 4 / max(norm(d).max(), 1e-30)))) for d in partials)
+    u, v = (float(2 ** np.floor(np.log2(tolerance / 4 / max(speed.max(), 1e-30)))) for speed in speeds)
     return 0.01, u, v
 
 

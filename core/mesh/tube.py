@@ -42,10 +42,10 @@ class _Rings(Layout, ABC):
         return self.normals(shape)[self.rim]
 
     def _solid(self, shape: Shape) -> tuple[Array, Array]:
-        if self._last is None or self._last[0] is not shape:
+        if (last := self._last) is None or last[0] is not shape:
             points, normals = self._rings(shape)
-            self._last = shape, points.reshape(-1, 3), normals.reshape(-1, 3)
-        return self._last[1:]
+            self._last = last = shape, points.reshape(-1, 3), normals.reshape(-1, 3)
+        return last[1:]
 
     @abstractmethod
     def _rings(self, shape: Shape) -> tuple[Array, Array]:
@@ -81,7 +81,7 @@ class Tube(_Rings):
 
     def _rings(self, shape: Shape) -> tuple[Array, Array]:
         assert isinstance(shape, Curve)
-        centers, velocities = self._wire.points(shape), self._wire.tangents(shape)
+        centers, velocities = self._wire.points(shape), self._wire.partials(shape, [(1,)])[0]
         tangents, speeds = unit(velocities), norm(velocities)
         if (still := speeds <= 1e-8 * speeds.max()).any():
             tangents[still] = padded(shape._tangents(self._wire.parameters[still]))

@@ -1,19 +1,16 @@
 """Exact normals and curvature at every sample of a mesh: what color maps, zebra stripes and attributes show."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..checks import Array, GeometryError, Indices
 from ..mesh import Mesh
-from ..mesh.grid import Grid, _Axis
-from ..mesh.layout import Layout, Sampler
+from ..mesh.layout import Layout
 from ..mesh.topology import Topology
 from ..shapes import Curve, Shape
 from ..shapes.forms import normal_and_curvatures
 from ..shapes.patch import Patch
-from ..shapes.shape import Order, lower_orders, quotient_rule
 from ..vectors import cross, dot, norm, padded
 from .memory import remembered
 from .stretch import Stretch
@@ -87,7 +84,7 @@ def _fields(shape: Shape, layout: Layout, stretch: Stretch) -> Array:
             first[still], second[still] = scaled(shape._partials(beside, [(1,), (2,)]))
         fields[3] = (norm(cross(first, second)) / np.where(first.any(axis=1), norm(first) ** 3, np.inf))[places.ravel()]
     elif isinstance(shape, Patch):
-        partials = scaled(_second_order(layout)(shape))
+        partials = scaled(layout.partials(shape, _ORDERS))
         normals, fields[4], fields[5] = normal_and_curvatures(*partials)
         areas = dot(cross(*partials[:2]), normals)
         if (poles := areas <= 1e-8 * areas.max(initial=0)).any():
@@ -97,24 +94,3 @@ def _fields(shape: Shape, layout: Layout, stretch: Stretch) -> Array:
             )
         fields[:3] = normals.T
     return fields
-
-
-@remembered
-def _second_order(layout: Layout) -> Callable[[Shape], list[Array]]:
-    """What gives the partial derivatives of `_ORDERS` at a layout's samples, for any net, from kept matrices."""
-    needed = [order for order in lower_orders(_ORDERS) if sum(order) <= 2]
-    if not isinstance(layout, Grid):
-        sampler = Sampler(layout.shape, layout.parameters, needed)
-        return lambda shape: [values[needed.index(order)] for values in [sampler(shape)] for order in _ORDERS]
-    axes = [[_Axis(basis, t, k) for k in range(3)] for basis, t in zip(layout._bases, layout._samples, strict=True)]
-
-    def partials(shape: Shape) -> list[Array]:
-        orders = needed if shape.rational else _ORDERS
-        values: dict[Order, Array] = {
-            (i, j): layout._combine(shape._centred_net, [axes[0][i], axes[1][j]]) for i, j in orders
-        }
-        if shape.rational:  # by coordinate, for long runs of arithmetic
-            values = quotient_rule({order: np.asfortranarray(part) for order, part in values.items()})
-        return [values[order] for order in _ORDERS]
-
-    return partials

@@ -6,7 +6,8 @@ from math import factorial
 import numpy as np
 
 from ..checks import Array, GeometryError, Mask
-from ..vectors import cross, dot, norm, padded, rejection, unit
+from ..vectors import cross, norm, padded, rejection, unit
+from .forms import normal_and_curvatures
 from .limits import VANISHING, curvature_limit
 from .shape import Shape
 
@@ -79,12 +80,8 @@ class Patch(Shape):
     def _regular_curvatures(self, parameters: Array) -> tuple[Array, Array, Mask]:
         """Gaussian and mean curvature from the fundamental forms, and where those break down."""
         du, dv, *second = map(padded, self._partials(parameters, [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]))
-        normals = cross(du, dv)
-        metric = dot(normals, normals)
-        metric[metric == 0] = 1.0
-        uu, uv, vv = (dot(d, normals) / np.sqrt(metric) for d in second)
-        mean = (dot(du, du) * vv - 2 * dot(du, dv) * uv + dot(dv, dv) * uu) / (2 * metric)
-        return (uu * vv - uv * uv) / metric, mean, self._singular(parameters, du, dv)
+        _, gaussian, mean = normal_and_curvatures(du, dv, *second)
+        return gaussian, mean, self._singular(parameters, du, dv)
 
     def _curvatures(self, parameters: Array, layout: tuple[int, ...]) -> Curvature:
         gaussian, mean, singular = self._regular_curvatures(parameters)

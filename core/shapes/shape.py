@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from math import comb, prod
 from typing import TYPE_CHECKING, Self
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..query.closest import Closest
 
 Order = tuple[int, ...]
-_CHUNK = 8192  # parameters evaluated at a time, which keeps temporaries in the cache
+_CHUNK = 100_000  # values of basis functions that are held at a time, which keeps them in the cache
 
 
 class Shape(ABC):
@@ -127,7 +127,7 @@ class Shape(ABC):
     def _centred_net(self) -> Array:
         """The net about its first point, so that derivatives far from the origin lose no digits."""
         if not self._rational:
-            return np.asarray(self._points - self._finite_points[0])
+            return np.asarray(self._points - self._points[(0,) * self._weights.ndim])
         finite = (self._weights != 0)[..., None]
         return homogeneous(self._points - finite * self._finite_points[0], self._weights)
 
@@ -135,23 +135,36 @@ class Shape(ABC):
         """The points (n, dimension) at trusted parameters (n, rank)."""
         result = np.empty((len(parameters), self.dimension))
         net, zero = self._net if self._rational else self._points, (0,) * self._rank
-        for start in range(0, len(parameters), _CHUNK):
-            (values,) = self._combine(net, parameters[start : start + _CHUNK], [zero])
-            result[start : start + _CHUNK] = values[:, :-1] / values[:, -1:] if self._rational else values
+        for rows in self._chunks(len(parameters)):
+            (values,) = self._combine(net, parameters[rows], [zero])
+            if self._rational:
+                np.divide(values.T[:-1], values.T[-1], out=result[rows].T, order="C")
+            else:
+                result[rows] = values
         return result
 
     def _partials(self, parameters: Array, orders: Sequence[Order]) -> list[Array]:
         """For each of `orders`, that partial derivative (n, dimension) at trusted parameters (n, rank)."""
         needed = lower_orders(orders) if self._rational else list(orders)
-        results = [np.empty((len(parameters), self.dimension)) for _ in orders]
-        for start in range(0, len(parameters), _CHUNK):
-            values = self._combine(self._centred_net, parameters[start : start + _CHUNK], needed)
-            partials = dict(zip(needed, values, strict=True))
+        results: list[Array] = [np.empty((len(parameters), self.dimension)) for _ in orders]
+        for rows in self._chunks(len(parameters)):
+            partials = dict(zip(needed, self._combine(self._centred_net, parameters[rows], needed), strict=True))
             if self._rational:
                 partials = quotient_rule(partials)
             for result, order in zip(results, orders, strict=True):
-                result[start : start + _CHUNK] = partials[order]
-        return [r if any(o) else r + self._finite_points[0] for r, o in zip(results, orders, strict=True)]
+                result[rows] = partials[order] if any(order) else partials[order] + self._finite_points[0]
+        return results
+
+    def _chunks(self, count: int) -> list[slice]:
+        """The runs of `count` parameters that are evaluated at a time."""
+        step = max(_CHUNK // max(self._acting, 8), 64)
+        return [slice(start, start + step) for start in range(0, count, step)]
+
+    @property
+    def _acting(self) -> int:
+        """How many control points act on one place."""
+        bases = getattr(self, "bases", None)
+        return prod(basis.degree + 1 for basis in bases) if bases else self._weights.size
 
     @property
     @abstractmethod
@@ -217,11 +230,21 @@ def lower_orders(orders: Iterable[Order]) -> list[Order]:
 def quotient_rule(partials: dict[Order, Array]) -> dict[Order, Array]:
     """The derivatives of x / w from those of (x, w), given in the order of `lower_orders`."""
     result: dict[Order, Array] = {}
+    # With each coordinate in one piece, numpy's loops run along the samples.
+    partials = {order: np.asfortranarray(values) for order, values in partials.items()}
     weight = next(iter(partials.values()))[..., -1:]
     for order, values in partials.items():
         total = values[..., :-1]
-        for part in lower_orders([order])[1:]:
-            rest = tuple(k - j for k, j in zip(order, part, strict=True))
-            total = total - float(prod(map(comb, order, part))) * partials[part][..., -1:] * result[rest]
+        for factor, part, rest in _leibniz_terms(order):
+            total = total - factor * partials[part][..., -1:] * result[rest]
         result[order] = total / weight
     return result
+
+
+@lru_cache(maxsize=256)
+def _leibniz_terms(order: Order) -> list[tuple[float, Order, Order]]:
+    """The terms of a product's derivative in which the first factor is differentiated: a binomial, and two orders."""
+    return [
+        (float(prod(map(comb, order, part))), part, tuple(k - j for k, j in zip(order, part, strict=True)))
+        for part in lower_orders([order])[1:]
+    ]

@@ -1,6 +1,7 @@
 """Bézier simplices of any dimension, and the triangle as their two-dimensional case."""
 
 from collections.abc import Hashable, Sequence
+from functools import reduce
 from itertools import combinations
 from math import comb
 from typing import Self
@@ -8,6 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..bases.band import product
 from ..bases.barycentric import bernstein, blossom_net, casteljau_step, elevated_net, multi_indices
 from ..bases.basis import MAX_ORDER
 from ..checks import Array, GeometryError, Indices, numbers, whole
@@ -81,8 +83,10 @@ class BezierSimplex(Shape):
         if not any(orders):
             return self.evaluate(uvw)
         needed = lower_orders([orders]) if self._rational else [orders]
-        partials = {k: self._along(self._centred_net, parameters, np.repeat(directions, k, axis=0)) for k in needed}
-        values = (quotient_rule(partials) if self._rational else partials)[orders]
+        values = np.empty((len(parameters), self.dimension))
+        for rows in self._chunks(len(parameters)):
+            partials = {k: self._along(self._centred_net, parameters[rows], directions.repeat(k, 0)) for k in needed}
+            values[rows] = (quotient_rule(partials) if self._rational else partials)[orders]
         return values.reshape(*layout, self.dimension)
 
     def elevate(self, times: int = 1) -> Self:
@@ -105,7 +109,7 @@ class BezierSimplex(Shape):
         if given.shape[-1:] != (self._rank + 1,):
             raise GeometryError(f"a parameter needs {self._rank + 1} barycentric coordinates, got shape {given.shape}")
         rows = given.reshape(-1, self._rank + 1)
-        excess = np.abs(sum(rows.T, start=np.full(1, -1.0)))
+        excess = np.abs(reduce(np.add, rows.T) - 1)
         if rows.size and (excess.max() > _ROUNDING or rows.min() < -_ROUNDING):
             wrong = rows[(excess > _ROUNDING) | (rows.min(axis=1) < -_ROUNDING)][0]
             raise GeometryError(
@@ -121,7 +125,7 @@ class BezierSimplex(Shape):
         for direction in directions:
             net = degree * casteljau_step(net, degree, direction)
             degree -= 1
-        return bernstein(degree, barycentric_of(parameters)) @ net
+        return product(bernstein(degree, barycentric_of(parameters)), net)
 
     @property
     def _form(self) -> Hashable:
@@ -133,8 +137,9 @@ class BezierSimplex(Shape):
         return shape
 
     def _combine(self, net: Array, parameters: Array, orders: Sequence[Order]) -> list[Array]:
-        axes = self.domain[:-1] - self.domain[-1]
-        return [self._along(net, parameters, np.repeat(axes, order, axis=0)) for order in orders]
+        axes = np.eye(self._rank, self._rank + 1)
+        axes[:, -1] = -1.0
+        return [self._along(net, parameters, axes.repeat(order, axis=0)) for order in orders]
 
     def _denominator_vanishes(self) -> bool:
         """Bisect longest edges until each part's weights agree in sign, or a corner's value does not."""
@@ -190,7 +195,10 @@ class BezierTriangle(BezierSimplex, Patch):
 
 def barycentric_of(parameters: Array) -> Array:
     """Free parameters (…, rank) with the last barycentric coordinate appended."""
-    return np.concatenate([parameters, 1 - parameters.sum(axis=-1, keepdims=True)], axis=-1)
+    coordinates = np.empty((parameters.shape[-1] + 1, *parameters.T.shape[1:]))  # each in one piece
+    coordinates[:-1] = parameters.T
+    coordinates[-1] = 1 - coordinates[:-1].sum(axis=0)
+    return coordinates.T
 
 
 def simplex_of(points: ArrayLike, corners: int, weights: ArrayLike | None = None) -> BezierSimplex:

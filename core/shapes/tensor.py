@@ -2,19 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
-from functools import reduce
+from functools import partial, reduce
+from math import frexp, prod
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
-from ..bases.band import Band
+from ..bases.band import Band, on_grid, picked, product
 from ..bases.basis import MAX_ORDER, Basis
 from ..bases.spline import BernsteinBasis, SplineBasis
 from ..checks import MAX_DEGREE, Array, GeometryError, number, numbers, whole
 from .shape import Order, Shape, euclidean, net_of
 
 DIRECTIONS = "uvw"
+_LONGEST_LINE = 8192  # parameters of a grid along one direction that are evaluated at a time
 T = TypeVar("T", bound="TensorShape")
 
 
@@ -170,11 +172,27 @@ class TensorShape(Shape):
     def _grid(self, given: Sequence[ArrayLike]) -> Array:
         """The points at every combination of the parameters given for each direction."""
         checked = [b._inside(t, name) for b, t, name in zip(self._bases, given, DIRECTIONS, strict=False)]
-        net = self._net if self._rational else self._points
-        for axis in reversed(range(self._rank)):
-            net = self._bases[axis]._band(checked[axis].ravel()).apply(net, axis)
-        points = net[..., :-1] / net[..., -1:] if self._rational else net
+        lines = [t.ravel() for t in checked]
+        longest = max(range(self._rank), key=lambda axis: len(lines[axis]))
+        if len(lines[longest]) <= _LONGEST_LINE:
+            points = self._on_grid([basis._band(t) for basis, t in zip(self._bases, lines, strict=True)])
+        else:  # in parts, since the basis matrix of a thin grid is larger than its points
+            points = np.empty((*map(len, lines), self.dimension))
+            for start in range(0, len(lines[longest]), _LONGEST_LINE):
+                part = [slice(start, start + _LONGEST_LINE) if t is lines[longest] else slice(None) for t in lines]
+                points[tuple(part)] = self._grid([t[rows] for t, rows in zip(lines, part, strict=True)])
         return points.reshape(*(n for t in checked for n in t.shape), self.dimension)
+
+    def _on_grid(self, bands: Sequence[Band], dtype: DTypeLike = np.float64) -> Array:
+        """The points for a basis matrix in each direction: (rows of each, …, dimension)."""
+        if not self._rational:
+            return on_grid(bands, self._points, dtype)
+        # Weights may be of any size, and single precision has little range. A power of 2 adds no rounding.
+        net = self._net * 2.0 ** -frexp(np.abs(self._weights).max())[1]
+        points = on_grid(bands, net[..., :-1], dtype)
+        # A denominator for each coordinate costs less than dividing in runs of three.
+        points /= on_grid(bands, net[..., -1:].repeat(self.dimension, axis=-1), dtype)
+        return points
 
     @property
     def _form(self) -> Hashable:
@@ -190,18 +208,22 @@ class TensorShape(Shape):
             {k: basis._band(parameters[:, axis], k) for k in {order[axis] for order in orders}}
             for axis, basis in enumerate(self._bases)
         ]
-        count = len(parameters)
-        index = np.zeros((count, 1), dtype=np.intp)
-        for basis, by_order in zip(self._bases, bands, strict=True):
-            columns = next(iter(by_order.values())).columns
-            index = (index[:, :, None] * basis.size + columns[:, None]).reshape(count, -1)
-        near = net.reshape(-1, net.shape[-1]).take(index, axis=0)
-
-        def contract(block: Array, band: Band) -> Array:
-            result: Array = np.einsum("ni,nij->nj", band.values, block.reshape(*band.values.shape, -1))
-            return result
-
-        return [reduce(contract, [b[k] for b, k in zip(bands, order, strict=True)], near) for order in orders]
+        # The steps below have the parameters along their last axis, which is where numpy's loops are long.
+        factors = [[by_order[k].values.T for by_order, k in zip(bands, order, strict=True)] for order in orders]
+        count, width = len(parameters), net.shape[-1]
+        if self._acting == self._weights.size and not any(basis.periodic for basis in self._bases):
+            return [product(reduce(partial(_outer, np.multiply), f).T, net.reshape(-1, width)) for f in factors]
+        strides = [prod(net.shape[axis + 1 :]) for axis in range(self._rank)]
+        columns = [next(iter(by_order.values())).columns.T for by_order in bands]
+        index = reduce(partial(_outer, np.add), map(np.multiply, columns, strides))
+        flat = net.reshape(-1)
+        results: list[Array] = [np.empty((count, width)) for _ in orders]
+        for coordinate in range(width):
+            near = picked(flat[coordinate:], index)
+            for result, values in zip(results, factors, strict=True):
+                result[:, coordinate] = reduce(_contracted, values, near)[0]
+            del near  # so that the next takes its place in the cache
+        return results
 
     def _denominator_vanishes(self) -> bool:
         """Halve the spans until the weights agree in sign, or the function itself is seen to change it."""
@@ -231,6 +253,17 @@ class TensorShape(Shape):
             low, high = basis.breaks[span], basis.breaks[span + 1]
             steps[:, axis] = np.where(t - low <= high - t, 0.5, -0.5) * (high - low)
         return steps
+
+
+def _outer(operation: np.ufunc, a: Any, b: Any) -> Any:
+    """An operation on each row of `a` with each row of `b`."""
+    return operation(a[:, None], b).reshape(len(a) * len(b), a.shape[1])
+
+
+def _contracted(block: Array, values: Array) -> Array:
+    """The sum over the leading axis of a flattened block of the net, weighted by one basis's values."""
+    result: Array = np.einsum("ijn,in->jn", block.reshape(len(values), len(block) // len(values), -1), values)
+    return result
 
 
 def bezier_bases(points: Array) -> list[Basis]:
