@@ -58,9 +58,9 @@ def joints_of(chosen: Sequence[Object], most: int | None = MOST_SHAPES) -> list[
         counts = {uid: count() for uid, _, _ in keys}
         places = [next(counts[uid]) for uid, _, _ in keys]  # of each shape in its object
         for joint in memo.search.run([shapes[i] for i in near]):
-            i, j = (near[k] for k in joint.shapes)
+            i, j = (near[k] for k in joint.indices)
             if {keys[i][0], keys[j][0]} & uids:
-                memo.found.append((replace(joint, shapes=(places[i], places[j])), keys[i][0], keys[j][0]))
+                memo.found.append((replace(joint, indices=(places[i], places[j])), keys[i][0], keys[j][0]))
     by_uid = {obj.session_uid: obj for obj in (*bpy.context.view_layer.objects, *chosen)}
     return [(joint, by_uid[a], by_uid[b]) for joint, a, b in memo.found]
 

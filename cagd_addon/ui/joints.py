@@ -44,5 +44,5 @@ class CAGD_PT_continuity(ObjectPanel):
 def _place(joint: core.Joint, a: Object, b: Object) -> str:
     if a != b:
         return f"{a.name} – {b.name}"
-    i, j = joint.shapes
+    i, j = joint.indices
     return f"{a.name} {i} – {j}" if i != j else f"{a.name} {'knot' if joint.sides[0] == 'knot' else 'seam'}"

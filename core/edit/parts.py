@@ -20,19 +20,21 @@ _MOST_TURNS = 500  # by which a trigonometric shape may be extended
 _MOST_RANK = 6  # of a simplex that is halved: it has 2 ** rank parts
 
 
-def subdivide(shape: S, at: ArrayLike | None = None) -> list[S]:
-    """The parts that meet at the parameter `at`, each with the shape's orientation.
+def subdivide(shape: S, parameter: ArrayLike | None = None) -> list[S]:
+    """The parts that meet at `parameter`, each with the shape's orientation.
 
-    A curve gives two, and a surface four (v runs fastest) or, with `at` on an edge, two; `at` defaults to the middle.
-    A triangle gives three round a barycentric point inside, two for one on an edge, and without `at` four, by
+    A curve gives two, and a surface four (v runs fastest) or, on an edge, two; the default is the middle.
+    A triangle gives three round a barycentric point inside, two for one on an edge, and by default four, by
     halving its edges. Volumes and simplices of any dimension follow the same rules.
     """
     if isinstance(shape, BezierSimplex):
-        cells = _halves(shape._rank) if at is None else _star(shape, at)
+        cells = _halves(shape._rank) if parameter is None else _star(shape, parameter)
         return [cast(S, shape._with_net(blossom_net(shape._net, shape.degree, cell))) for cell in cells]
     source = tensor(shape, "split")
     middle = [sum(basis.domain) / 2 for basis in source.bases]
-    place = vector(np.atleast_1d(numbers(middle if at is None else at, "at")), "at", source._rank)
+    place = vector(
+        np.atleast_1d(numbers(middle if parameter is None else parameter, "parameter")), "parameter", source._rank
+    )
     parts = [source]
     for basis, t, name in zip(source.bases, place, DIRECTIONS, strict=False):
         if basis._snapped(basis._inside([t], name))[0] not in basis.domain:
@@ -143,9 +145,9 @@ def _rim(shape: TrimmedSurface, curve: Curve, tolerance: float) -> Curve:
     return rim
 
 
-def _star(shape: BezierSimplex, at: ArrayLike) -> list[Array]:
+def _star(shape: BezierSimplex, parameter: ArrayLike) -> list[Array]:
     """The corners of the cells that join a point to each face that does not hold it."""
-    point = barycentric_of(shape._parameters(vector(at, "at", shape._rank + 1))[0])[0]
+    point = barycentric_of(shape._parameters(vector(parameter, "parameter", shape._rank + 1))[0])[0]
     point[point < 1e-12] = 0
     if np.count_nonzero(point) < 2:
         raise GeometryError(f"{point.tolist()} is a corner; split at a point inside or on an edge")

@@ -71,7 +71,7 @@ def trim(
     return results[0] if isinstance(shape, Shape) else [result for result in results if result is not None]
 
 
-def untrim(shape: TrimmedSurface, holes_only: bool = False) -> Surface | TrimmedSurface:
+def untrim(shape: TrimmedSurface, *, holes_only: bool = False) -> Surface | TrimmedSurface:
     """The whole surface again; with `holes_only`, all that its outline encloses."""
     if not isinstance(shape, TrimmedSurface):
         raise GeometryError(f"only a trimmed surface can be untrimmed, got {type(shape).__name__}")

@@ -26,11 +26,11 @@ class Joint:
 
     `parametric` (up to 3) and `geometric` (up to 2) are the orders of continuity reached, or -1 across a gap.
     `gap`, `angle` and `curvature` are the largest jumps along the joint in position, in the tangent or tangent
-    plane, and in the curvature vector across it. `shapes` are two indices, `sides` their sides' names, and
-    `points` run along the joint.
+    plane, and in the curvature vector across it. `indices` count the two shapes, `sides` name their sides,
+    and `points` run along the joint.
     """
 
-    shapes: tuple[int, int]
+    indices: tuple[int, int]
     sides: tuple[str, str]
     points: Array
     parametric: int
@@ -61,7 +61,7 @@ def continuity(a: Shape, b: Shape, sides: Names = None, ratio: float = 1.0, tole
     return measured((0, 1), ours, theirs, tolerance, positive(ratio, "ratio"))
 
 
-def measured(shapes: tuple[int, int], a: Side, b: Side, tolerance: float | None, ratio: float = 1.0) -> Joint:
+def measured(indices: tuple[int, int], a: Side, b: Side, tolerance: float | None, ratio: float = 1.0) -> Joint:
     """The joint between two sides; where one edge is shorter, along that."""
     size, allowed = _scale(tolerance, a.shape, b.shape)
     b = b.aligned_with(a)
@@ -90,7 +90,7 @@ def measured(shapes: tuple[int, int], a: Side, b: Side, tolerance: float | None,
     if not (ours.regular & theirs.regular).any():
         raise GeometryError("there is no tangent along the joint: a shape has no area or length there")
     points = (ours.points + theirs.points) / 2
-    return Joint(shapes, (a.name, b.name), points, parametric, geometric, *jumps.max(axis=1).tolist())
+    return Joint(indices, (a.name, b.name), points, parametric, geometric, *jumps.max(axis=1).tolist())
 
 
 def inner_joints(index: int, curve: Curve, tolerance: float | None) -> list[Joint]:

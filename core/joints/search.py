@@ -60,7 +60,7 @@ class JointSearch:
         for i, shape in items:
             if isinstance(shape, Curve):
                 joints += inner_joints(i, shape, self._tolerance)
-        return sorted(joints, key=lambda joint: joint.shapes)
+        return sorted(joints, key=lambda joint: joint.indices)
 
     def _measured(self, i: int, a: Side, j: int, b: Side) -> Joint | None:
         try:

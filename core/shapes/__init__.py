@@ -1,6 +1,7 @@
 """The shapes: immutable values made of a basis and a net of weighted control points."""
 
 from .curve import BezierCurve, CBezierCurve, Curve, NurbsCurve
+from .patch import Curvature
 from .shape import Shape
 from .simplex import BezierSimplex, BezierTriangle
 from .surface import BezierSurface, NurbsSurface, Surface
@@ -13,6 +14,7 @@ __all__ = [
     "BezierSurface",
     "BezierTriangle",
     "CBezierCurve",
+    "Curvature",
     "Curve",
     "NurbsCurve",
     "NurbsSurface",

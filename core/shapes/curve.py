@@ -15,7 +15,7 @@ from .tensor import TensorShape, bezier_bases
 
 
 class Curve(TensorShape):
-    """`Curve(basis, points, weights=None)`: a curve in any basis. Results have the shape of `t` plus the point's."""
+    """A curve in any basis, given bare or as a list of one. Results have the shape of `t` plus the point's."""
 
     _rank = 1
 

@@ -34,37 +34,37 @@ class Scheme:
     point: Array
 
 
-def de_casteljau(shape: Shape, *parameter: ArrayLike) -> Scheme:
+def de_casteljau(shape: Shape, *parameters: ArrayLike) -> Scheme:
     """The scheme of a Bézier curve, patch or simplex at one parameter, given as for `shape.evaluate`.
 
     A patch takes bilinear steps until one direction is used up, then linear ones.
     """
     _require(shape, BernsteinBasis, "de Casteljau's algorithm is for Bézier shapes; use de_boor or b_algorithm")
-    return b_algorithm(shape, *parameter)
+    return b_algorithm(shape, *parameters)
 
 
-def de_boor(shape: Shape, *parameter: ArrayLike) -> Scheme:
+def de_boor(shape: Shape, *parameters: ArrayLike) -> Scheme:
     """The scheme of a B-spline curve or surface at one parameter. At a knot it uses the span on the right."""
     _require(shape, SplineBasis, "de Boor's algorithm is for B-splines; use b_algorithm")
-    return b_algorithm(shape, *parameter)
+    return b_algorithm(shape, *parameters)
 
 
-def b_algorithm(shape: Shape, *parameter: ArrayLike) -> Scheme:
+def b_algorithm(shape: Shape, *parameters: ArrayLike) -> Scheme:
     """The corner-cutting scheme of any shape at one parameter. On a C-Bézier segment its outer diagonals split it.
 
     In the Bernstein basis it is de Casteljau's algorithm, and in a B-spline basis de Boor's.
     """
     source = carrier(shape)
-    parameters, layout = checked_parameters(source, parameter)
+    checked, layout = checked_parameters(source, parameters)
     if layout:
-        raise GeometryError(f"a scheme belongs to one parameter, got {len(parameters)}")
+        raise GeometryError(f"a scheme belongs to one parameter, got {len(checked)}")
     indices: Indices
     if isinstance(source, BezierSimplex):
         indices, nets = np.arange(len(source.points)), [source._net]
         for degree in range(source.degree, 0, -1):
-            nets.append(casteljau_step(nets[-1], degree, barycentric_of(parameters[0])))
+            nets.append(casteljau_step(nets[-1], degree, barycentric_of(checked[0])))
     else:
-        indices, nets = _tensor_levels(source, parameters[0])
+        indices, nets = _tensor_levels(source, checked[0])
     levels, weights = zip(*map(euclidean, nets), strict=True)
     return Scheme(levels, weights, indices, levels[-1].ravel())
 

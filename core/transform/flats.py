@@ -66,7 +66,7 @@ def heading(values: ArrayLike, name: str, dimension: int) -> Array:
     return unit(array / np.abs(array).max())
 
 
-def flat(values: ArrayLike, name: str) -> Array:
+def checked_flat(values: ArrayLike, name: str) -> Array:
     """`values` as the checked homogeneous coordinates of a point, line or plane."""
     array = numbers(values, name)
     if array.shape not in ((3,), (4,), (6,)):
@@ -83,7 +83,7 @@ def flat(values: ArrayLike, name: str) -> Array:
 
 def _product(given: list[ArrayLike], dual: bool) -> Array:
     """The join; by duality also the meet, with planes for points and the halves of each line swapped."""
-    parts = [flat(part, name) for part, name in zip(given, "abc", strict=False)]
+    parts = [checked_flat(part, name) for part, name in zip(given, "abc", strict=False)]
     parts = [_swapped(part) if dual else part for part in sorted(parts, key=len, reverse=True)]
     match [len(part) for part in parts]:
         case [3, 3] | [4, 4, 4]:
@@ -144,7 +144,7 @@ def _matrix(line: Array) -> Array:
 
 def foot_map(values: ArrayLike, name: str) -> Array:
     """The matrix that takes each point to the nearest one on a line or plane."""
-    given = flat(values, name)
+    given = checked_flat(values, name)
     leading = given[:3] if len(given) == 6 else given[:-1]
     if np.abs(leading).max() <= 1e-60 * np.abs(given).max():
         raise GeometryError(f"{name} lies at infinity: its first {len(leading)} coordinates are 0")

@@ -12,7 +12,7 @@ from ..checks import Array, GeometryError, number, numbers, vector
 from ..shapes import Shape
 from ..shapes.shape import homogeneous
 from ..vectors import cross, padded, rejection, unit
-from .flats import CANCELLED, coordinates, flat, foot_map, heading
+from .flats import CANCELLED, checked_flat, coordinates, foot_map, heading
 
 S = TypeVar("S", bound=Shape)
 
@@ -46,12 +46,12 @@ def rotation(angle: float, axis: ArrayLike | None = None, origin: ArrayLike | No
     return _about(origin, linear[:2, :2] if planar else linear)
 
 
-def reflection(mirror: ArrayLike) -> Array:
+def reflection(flat: ArrayLike) -> Array:
     """The matrix that reflects in the line ax + by + c = 0, the plane ax + by + cz + d = 0, or a line in space.
 
-    `mirror` is (a, b, c), (a, b, c, d) or Plücker coordinates; `hyperplane` and `homogeneous_join` make them.
+    `flat` is (a, b, c), (a, b, c, d) or Plücker coordinates; `hyperplane` and `homogeneous_join` make them.
     """
-    foot = foot_map(mirror, "the mirror")
+    foot = foot_map(flat, "the mirror")
     return 2 * foot - np.eye(len(foot))
 
 
@@ -73,13 +73,13 @@ def shear(
     return _about(origin, np.eye(dimension) + number(factor, "factor") * np.outer(along, unit(rejection(up, along))))
 
 
-def projection(onto: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLike | None = None) -> Array:
-    """The matrix that projects onto a line or plane N, which is given as for `reflection`.
+def projection(flat: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLike | None = None) -> Array:
+    """The matrix that projects onto the line or plane N, a `flat` given as for `reflection`.
 
     From an `eye` V, Euclidean or homogeneous, it is the central projection V Nᵀ - (N·V) I. Along a `direction`
     it is parallel. With neither it is at right angles, the only kind that there is onto a line in space.
     """
-    foot, target = foot_map(onto, "the target"), flat(onto, "the target")
+    foot, target = foot_map(flat, "the target"), checked_flat(flat, "the target")
     if eye is None and direction is None:
         return foot
     if eye is not None and direction is not None:
@@ -101,9 +101,9 @@ def projection(onto: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLi
     return matrix if source[-1] else matrix / -height + 0.0
 
 
-def project(shape: S, onto: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLike | None = None) -> S:
+def project(shape: S, flat: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLike | None = None) -> S:
     """The exact image of a shape under `projection`. From an eye it is rational, with weights of the old size."""
-    matrix = projection(onto, eye, direction)
+    matrix = projection(flat, eye, direction)
     if not isinstance(shape, Shape):
         raise GeometryError(f"expected a shape, got {type(shape).__name__}; transform_points maps points")
     if shape.dimension >= len(matrix) or not matrix[-1, :-1].any():

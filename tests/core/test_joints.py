@@ -104,7 +104,7 @@ def test_a_plane_meets_a_cylinder():
 @pytest.mark.parametrize("rational", [False, True])
 def test_the_parts_of_a_triangle_are_c3(rational):
     joints = core.find_joints(core.subdivide(random_shape("triangle", 1, rational), (0.2, 0.3, 0.5)))
-    assert [(joint.shapes, joint.label) for joint in joints] == [((0, 1), "C3"), ((0, 2), "C3"), ((1, 2), "C3")]
+    assert [(joint.indices, joint.label) for joint in joints] == [((0, 1), "C3"), ((0, 2), "C3"), ((1, 2), "C3")]
 
 
 def test_a_triangle_folded_onto_another_is_only_c0():
@@ -115,7 +115,7 @@ def test_a_triangle_folded_onto_another_is_only_c0():
 def test_finding_joints_near_misses_seams_and_knots():
     a, b, c = core.line((0, 0), (1, 0)), core.line((2, 0), (1, 0)), core.line((2, 0.01), (2, 1))
     found = core.find_joints([a, b, c, core.line((5, 5), (6, 6)), core.circle(1, (9, 9, 9))])
-    assert [(j.shapes, j.sides, j.label) for j in found] == [
+    assert [(j.indices, j.sides, j.label) for j in found] == [
         ((0, 1), ("end", "end"), "C3"),
         ((1, 2), ("start", "start"), "Gap"),
         ((4, 4), ("start", "end"), "C1 G2"),
@@ -128,7 +128,7 @@ def test_finding_joints_near_misses_seams_and_knots():
 def test_finding_t_junctions_and_trimmed_edges():
     left, right = sheet(lambda u, v: np.sin(3 * u) * v, T, T).split(0.5)
     lower, upper = right.split(0.3, "v")
-    assert [(j.shapes, j.label) for j in core.find_joints([left, lower, upper])] == [
+    assert [(j.indices, j.label) for j in core.find_joints([left, lower, upper])] == [
         (pair, "C2" if pair[0] == 0 else "C3") for pair in [(0, 1), (0, 2), (1, 2)]
     ]
     loop = core.circle(0.2, (0.25, 0.5))
