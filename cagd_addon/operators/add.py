@@ -206,10 +206,10 @@ class SelectionOperator(Operator):
         return empties, points.reshape(chosen, -1, 3), matrix
 
 
-class CAGD_OT_curve_from_selected(SelectionOperator):
+class CAGD_OT_add_curve_from_selected(SelectionOperator):
     """Make a curve that has the selected objects as its controls"""
 
-    bl_idname, bl_label = "cagd.curve_from_selected", "Curve from Selected"
+    bl_idname, bl_label = "cagd.add_curve_from_selected", "Curve from Selected"
     order, icon = 1, "CURVE_DATA"
 
     kind: EnumProperty(
@@ -242,10 +242,10 @@ class CAGD_OT_curve_from_selected(SelectionOperator):
         self.layout.prop(self, "reverse")
 
 
-class CAGD_OT_surface_from_selected(SelectionOperator):
+class CAGD_OT_add_surface_from_selected(SelectionOperator):
     """Make a surface that has the selected objects as its controls, row by row"""
 
-    bl_idname, bl_label = "cagd.surface_from_selected", "Surface from Selected"
+    bl_idname, bl_label = "cagd.add_surface_from_selected", "Surface from Selected"
     order, icon = 2, "SURFACE_DATA"
 
     kind: EnumProperty(
@@ -273,10 +273,10 @@ class CAGD_OT_surface_from_selected(SelectionOperator):
             self.layout.prop(self, name)
 
 
-class CAGD_OT_triangle_from_selected(SelectionOperator):
+class CAGD_OT_add_triangle_from_selected(SelectionOperator):
     """Make a triangular patch on 3, 6, 10, … selected objects, row by row from the longest to the tip"""
 
-    bl_idname, bl_label = "cagd.triangle_from_selected", "Triangle from Selected"
+    bl_idname, bl_label = "cagd.add_triangle_from_selected", "Triangle from Selected"
     order, icon = 3, "MESH_DATA"
 
     def run(self, context: Context) -> None:

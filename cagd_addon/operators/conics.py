@@ -131,10 +131,10 @@ class CAGD_OT_add_conic(AddOperator):
         return core.conic(self.start, self.apex, self.end, self.weight)
 
 
-class CAGD_OT_conic_type(ObjectOperator):
+class CAGD_OT_classify_conic(ObjectOperator):
     """Say whether a quadratic curve is a circle, an ellipse, a parabola or a hyperbola"""
 
-    bl_idname, bl_label, bl_options = "cagd.conic_type", "Conic Type", {"REGISTER"}
+    bl_idname, bl_label, bl_options = "cagd.classify_conic", "Classify Conic", {"REGISTER"}
     group, wanted = "measure", "a curve of degree 2"
 
     @classmethod

@@ -59,7 +59,9 @@ class CAGD_OT_draw_curve(Operator):
             ("SURFACE", "Surface", "On the object under the mouse, and else facing the view"),
         ],
     )
-    closed: BoolProperty(name="Closed", description="Run from the last point back to the first", options={"SKIP_SAVE"})
+    periodic: BoolProperty(
+        name="Periodic", description="Run from the last point back to the first", options={"SKIP_SAVE"}
+    )
     points: CollectionProperty(type=CAGD_PG_point, options={"HIDDEN", "SKIP_SAVE"})
     wait_for_input: BoolProperty(
         name="Wait for Input",
@@ -70,18 +72,20 @@ class CAGD_OT_draw_curve(Operator):
 
     def run(self, context: Context) -> None:
         points = np.array([point.location for point in self.points]).reshape(-1, 3)
-        if len(np.unique(points, axis=0)) < 2 + self.closed:
-            raise GeometryError(f"{'a closed' if self.closed else 'a'} curve needs {2 + self.closed} different points")
+        if len(np.unique(points, axis=0)) < 2 + self.periodic:
+            raise GeometryError(
+                f"{'a closed' if self.periodic else 'a'} curve needs {2 + self.periodic} different points"
+            )
         # The origin goes to the first point, which so keeps its place exactly.
         matrix, local = Matrix.Translation(points[0]), points - points[0]
         if self.kind == "THROUGH":
-            add_through(context, "curve_through", carrier(local), matrix, degree=self.degree, closed=self.closed)
+            add_through(context, "curve_through", carrier(local), matrix, degree=self.degree, periodic=self.periodic)
         else:
-            add(context, self._curve(local, self.closed), "Curve", matrix=matrix)
+            add(context, self._curve(local, self.periodic), "Curve", matrix=matrix)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        for name in ("kind", *["degree"] * (self.kind != "BEZIER"), "closed"):
+        for name in ("kind", *["degree"] * (self.kind != "BEZIER"), "periodic"):
             self.layout.prop(self, name)
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
@@ -110,12 +114,12 @@ class CAGD_OT_draw_curve(Operator):
         if event.type.startswith(_NAVIGATION) or (event.type == "LEFTMOUSE" and event.alt):
             return {"PASS_THROUGH"}
         if key == "C":
-            self.closed = not self.closed
+            self.periodic = not self.periodic
         elif key == "BACK_SPACE" or (key == "Z" and (event.ctrl or event.oskey)):
             del self._placed[-1:]
         hit = self._follow(context, event, place=key == "LEFTMOUSE")
         if key == "LEFTMOUSE" and hit:
-            self.closed |= hit == "first"
+            self.periodic |= hit == "first"
             return self._finish(context)
         return {"RUNNING_MODAL"}
 
@@ -142,27 +146,29 @@ class CAGD_OT_draw_curve(Operator):
 
     def _follow(self, context: Context, event: Event, place: bool) -> str:
         """Preview, or `place`, the point under the mouse. Says whether that is the "first" or "last" one placed."""
-        placed, closed, hit = self._placed, self.closed, ""
+        placed, periodic, hit = self._placed, self.periodic, ""
         point, snapped = self._pointer.locate(context, event, placed)
         if snapped and placed and np.array_equal(point, placed[-1]):
             hit = "last"
         elif snapped and len(placed) > 2 and np.array_equal(point, placed[0]):
-            hit, closed = "first", True
+            hit, periodic = "first", True
         ahead = [] if hit or point is None else [point]
         points = np.array([*placed, *ahead]).reshape(-1, 3)
         if place:
             placed += ahead
-        self._marks = self._preview(context, points, closed and len(points) > 2, point if snapped else None)
+        self._marks = self._preview(context, points, periodic and len(points) > 2, point if snapped else None)
         context.area.tag_redraw()
         return hit
 
-    def _preview(self, context: Context, points: Array, closed: bool, target: Array | None) -> list[Lines | Points]:
+    def _preview(self, context: Context, points: Array, periodic: bool, target: Array | None) -> list[Lines | Points]:
         theme = context.preferences.themes[0].view_3d
         marks: list[Lines | Points] = []
         if self.kind != "THROUGH":
-            marks.append(_polyline(np.vstack([points, points[: int(closed)]]), (*theme.nurb_sel_uline[:3], 0.75), 1.5))
+            marks.append(
+                _polyline(np.vstack([points, points[: int(periodic)]]), (*theme.nurb_sel_uline[:3], 0.75), 1.5)
+            )
         try:
-            curve: Any = self._curve(points, closed)
+            curve: Any = self._curve(points, periodic)
         except GeometryError:  # too few points as yet
             pass
         else:
@@ -172,12 +178,14 @@ class CAGD_OT_draw_curve(Operator):
             marks.append(Points(target[None], (*theme.editmesh_active[:3], 0.6), 18.0))
         return [*marks, Points(points, (*theme.vertex_select[:3], 1.0), 8.0)]
 
-    def _curve(self, points: Array, closed: bool) -> Shape:
+    def _curve(self, points: Array, periodic: bool) -> Shape:
         if self.kind == "THROUGH":
-            return named("curve_through").build([[carrier(points)]], degree=self.degree, closed=closed)[0]
+            return named("curve_through").build(
+                [[carrier(points)]], degree=self.degree, **{named("curve_through").parameters[1].name: periodic}
+            )[0]
         if self.kind == "BEZIER":
-            return core.BezierCurve(np.vstack([points, points[: int(closed)]]))
-        return core.NurbsCurve(points, min(self.degree, len(points) - 1), periodic=closed)
+            return core.BezierCurve(np.vstack([points, points[: int(periodic)]]))
+        return core.NurbsCurve(points, min(self.degree, len(points) - 1), periodic=periodic)
 
     def _draw_preview(self) -> None:
         for mark in self._marks:

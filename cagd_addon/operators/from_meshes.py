@@ -68,13 +68,15 @@ class CAGD_OT_reset_cage(ObjectOperator):
             selection.activate(context, obj)
 
 
-class CAGD_OT_curved_triangles(Operator):
+class CAGD_OT_add_curved_triangles(Operator):
     """Make a cubic triangular patch for each triangle of the active mesh, from its positions and normals"""
 
-    bl_idname, bl_label = "cagd.curved_triangles", "Curved Triangles from Mesh"
+    bl_idname, bl_label = "cagd.add_curved_triangles", "Curved Triangles from Mesh"
     group, order, icon = "add_selected", 70, "MESH_ICOSPHERE"
 
-    hide_mesh: BoolProperty(name="Hide Mesh", description="Hide the mesh in the viewport and in renders", default=True)
+    hide_original: BoolProperty(
+        name="Hide Original", description="Hide the mesh in the viewport and in renders", default=True
+    )
 
     @classmethod
     def refusal(cls, context: Context) -> str | None:
@@ -85,7 +87,7 @@ class CAGD_OT_curved_triangles(Operator):
         mesh = context.active_object
         obj = sources.curved_triangles(mesh)
         selection.activate(context, obj)
-        if self.hide_mesh and not mesh.library:
+        if self.hide_original and not mesh.library:
             mesh.hide_set(True)
             mesh.hide_render = True
         return f"Made {len(objects.cached(obj).shapes):,} triangular patches"

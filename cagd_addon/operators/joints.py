@@ -43,7 +43,7 @@ class CAGD_OT_match(ObjectOperator):
     side: _of_match("side", options={"SKIP_SAVE"})
     target_side: _of_match("target_side", options={"SKIP_SAVE"})
     ratio: _of_match("ratio")
-    live: BoolProperty(
+    keep_matched: BoolProperty(
         name="Keep Matched", description="Keep the continuity while either shape is edited", options={"SKIP_SAVE"}
     )
 
@@ -63,7 +63,7 @@ class CAGD_OT_match(ObjectOperator):
         own, before, after = objects.own_shapes(obj), [], []
         if targets:
             theirs = objects.shapes_in(targets[0], obj.matrix_world)
-        elif self.live:
+        elif self.keep_matched:
             raise GeometryError("a match can only stay on between two objects; turn Keep Matched off")
         else:  # within one object, the active shape meets the nearest of the others
             i = selection.active_place(context, obj)[0]
@@ -73,17 +73,17 @@ class CAGD_OT_match(ObjectOperator):
         _, ours, _, other = facing(own, theirs, side_names(self.side, self.target_side))
         side, target_side = (s.name if s.name in ENDS + PATCH_EDGES else NEAREST for s in (ours, other))
         settings = {"continuity": self.continuity, "side": side, "target_side": target_side, "ratio": self.ratio}
-        if self.live:
+        if self.keep_matched:
             objects.construct(obj, "match", targets, **settings)
         else:
             store(context, obj, [*before, *_MATCH.build([own, theirs], **settings), *after])
         return f"Matched {ours.name} to the neighbour's {other.name} with {self.continuity.upper()}"
 
 
-class CAGD_OT_join(ObjectOperator):
+class CAGD_OT_join_curves(ObjectOperator):
     """Join the curves of the selected objects end to end into one curve"""
 
-    bl_idname, bl_label = "cagd.join", "Join Curves"
+    bl_idname, bl_label = "cagd.join_curves", "Join Curves"
     group, order, icon = "join", 2, "AUTOMERGE_ON"
     kinds, wanted = core.Curve, "curves that meet end to end"
 
@@ -153,10 +153,10 @@ def _unneeded(candidates: list[Object]) -> list[Object]:
     return [obj for obj in free if not any(objects.follows(other, obj) for other in staying)]
 
 
-class CAGD_OT_report_continuity(ObjectOperator):
+class CAGD_OT_measure_continuity(ObjectOperator):
     """List in the Info editor how smoothly the selected shapes meet each other and their neighbours"""
 
-    bl_idname, bl_label, bl_options = "cagd.report_continuity", "Report Continuity", {"REGISTER"}
+    bl_idname, bl_label, bl_options = "cagd.measure_continuity", "Measure Continuity", {"REGISTER"}
     group, order = "measure", 20
     kinds = (core.Curve, *PATCHES)
 

@@ -61,10 +61,10 @@ class Marking(Query):
         return markers.add_empties(context, name, points, size, axes)
 
 
-class CAGD_OT_measure(Query):
+class CAGD_OT_measure_size(Query):
     """Report the exact length or area, and the size of the box round the object"""
 
-    bl_idname, bl_label, bl_options = "cagd.measure", "Length, Area and Size", {"REGISTER"}
+    bl_idname, bl_label, bl_options = "cagd.measure_size", "Measure Size", {"REGISTER"}
     order, icon = 10, "DRIVER_DISTANCE"
 
     def run(self, context: Context) -> str:
@@ -80,7 +80,7 @@ class CAGD_OT_measure(Query):
 class CAGD_OT_measure_curvature(Query):
     """Report the curvature at a parameter, and add the Frenet frame or the osculating circle there"""
 
-    bl_idname, bl_label = "cagd.measure_curvature", "Curvature and Frame"
+    bl_idname, bl_label = "cagd.measure_curvature", "Measure Curvature"
     order, icon = 20, "ORIENTATION_NORMAL"
 
     u: parameter.share_property("u", 0.4, options={"SKIP_SAVE"})
@@ -131,7 +131,7 @@ class CAGD_OT_measure_curvature(Query):
 class CAGD_OT_find_closest(Query):
     """Mark the point of the shape that is nearest to the 3D cursor, and report the distance"""
 
-    bl_idname, bl_label = "cagd.find_closest", "Closest Point"
+    bl_idname, bl_label = "cagd.find_closest", "Find Closest Point"
     order, icon = 30, "SNAP_FACE_NEAREST"
 
     point: _at_cursor("The point to measure from; the 3D cursor at first")
@@ -232,7 +232,7 @@ class CAGD_OT_find_inflections(Marking):
 class CAGD_OT_divide_by_length(Marking):
     """Mark points at equal distances along each curve"""
 
-    bl_idname, bl_label = "cagd.divide_by_length", "Points at Equal Length"
+    bl_idname, bl_label = "cagd.divide_by_length", "Divide by Length"
     order, icon, kinds, wanted = 60, "PARTICLE_POINT", core.Curve, "a live curve"
 
     count: IntProperty(name="Count", description="Points on each curve", default=10, min=2, soft_max=200, max=100_000)

@@ -133,10 +133,10 @@ class CAGD_OT_remove_knot(RemovalOperator):
         return self.reduced(core.remove_knots(shape, *arguments, best_fit=self.best_fit))
 
 
-class CAGD_OT_simplify(RemovalOperator):
+class CAGD_OT_simplify_knots(RemovalOperator):
     """Remove all the knots that the shape can spare within a tolerance, and report the deviation"""
 
-    bl_idname, bl_label = "cagd.simplify", "Simplify Knots"
+    bl_idname, bl_label = "cagd.simplify_knots", "Simplify Knots"
     order = 6
 
     direction: directions_property()

@@ -82,7 +82,7 @@ class CAGD_OT_clamp(FormOperator):
 class CAGD_OT_close_seam(FormOperator):
     """Make the shape periodic without changing it: weld its ends, or bridge the gap between them"""
 
-    bl_idname, bl_label = "cagd.close_seam", "Close"
+    bl_idname, bl_label = "cagd.close_seam", "Close Seam"
     group, order, wanted = "reorient", 5, "an open Bézier or NURBS curve, or such a surface without trims"
 
     direction: direction_property()
@@ -101,7 +101,7 @@ class CAGD_OT_close_seam(FormOperator):
 class CAGD_OT_open_seam(FormOperator):
     """Cut a periodic shape open at any place, and keep the shape. Its two ends share a control"""
 
-    bl_idname, bl_label = "cagd.open_seam", "Open"
+    bl_idname, bl_label = "cagd.open_seam", "Open Seam"
     group, order, wanted = "reorient", 6, "a periodic curve or surface"
 
     direction: direction_property()

@@ -21,10 +21,10 @@ class RepairOperator(ObjectOperator):
         return objects.link_refusal(obj) if obj and cls.applies(context) else f"Select {cls.wanted}"
 
 
-class CAGD_OT_restore(RepairOperator):
+class CAGD_OT_restore_missing(RepairOperator):
     """Bring back the controls and sources that were deleted"""
 
-    bl_idname, bl_label = "cagd.restore", "Restore Missing"
+    bl_idname, bl_label = "cagd.restore_missing", "Restore Missing"
     order, icon, wanted = 80, "LOOP_BACK", "a live object that has lost a control or a source"
 
     @classmethod
@@ -35,26 +35,26 @@ class CAGD_OT_restore(RepairOperator):
         objects.restore(selection.owner(context))
 
 
-class CAGD_OT_rebuild(RepairOperator):
+class CAGD_OT_rebuild_mesh(RepairOperator):
     """Make the mesh anew from the exact shape, which discards edits to its vertices and faces"""
 
-    bl_idname, bl_label = "cagd.rebuild", "Rebuild Mesh"
+    bl_idname, bl_label = "cagd.rebuild_mesh", "Rebuild Mesh"
     order, icon = 81, "FILE_REFRESH"
 
     def run(self, context: Context) -> None:
         objects.rebuild(selection.owner(context))
 
 
-class CAGD_OT_revert(RepairOperator):
+class CAGD_OT_revert_to_valid(RepairOperator):
     """Put the controls, weights and angles back to where they last gave a valid shape"""
 
-    bl_idname, bl_label = "cagd.revert", "Revert to Last Valid"
+    bl_idname, bl_label = "cagd.revert_to_valid", "Revert to Last Valid"
     order, icon, wanted = 82, "LOOP_BACK", "a live object whose controls give no valid shape"
 
     @classmethod
     def applies(cls, context: Context) -> bool:
         state = objects.cached(obj) if (obj := selection.owner(context)) else None
-        return bool(state and state.error and "cagd.revert" in state.error.repairs)
+        return bool(state and state.error and "cagd.revert_to_valid" in state.error.repairs)
 
     def run(self, context: Context) -> None:
         objects.revert(selection.owner(context))

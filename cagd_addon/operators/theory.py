@@ -65,11 +65,11 @@ class CAGD_OT_evaluate_blossom(ObjectOperator):
         return f"Blossom: {written(point)} in the object's space"
 
 
-class CAGD_OT_measure_points(Operator):
+class CAGD_OT_measure_ratio(Operator):
     """Report the ratio or cross ratio of 3 or 4 selected objects in line, or else the active one's barycentric \
 coordinates in the others"""
 
-    bl_idname, bl_label = "cagd.measure_points", "Ratio or Barycentric Coordinates"
+    bl_idname, bl_label = "cagd.measure_ratio", "Measure Ratio or Coordinates"
     bl_options = {"REGISTER"}
     group, order = "measure", 71
 
@@ -91,7 +91,7 @@ coordinates in the others"""
 class CAGD_OT_add_function_graph(AddOperator):
     """Add the graph of a polynomial in Bernstein form, and report its integral"""
 
-    bl_idname, bl_label = "cagd.add_function_graph", "Bézier Function"
+    bl_idname, bl_label = "cagd.add_function_graph", "Function Graph"
     group, order, icon = "add_curve", 90, "FCURVE"
 
     coefficients: StringProperty(

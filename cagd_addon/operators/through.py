@@ -39,6 +39,7 @@ def add_through(
 ) -> Object:
     """Add a construction on the points of `own`, with those of the `offered` parameters that it has."""
     recipe = named(construction)
+    offered |= {name.replace("periodic", "closed"): value for name, value in offered.items()}
     parameters = {p.name: offered[p.name] for p in recipe.parameters if p.name in offered}
     obj = add(
         context, own, recipe.label, matrix=matrix, empties=empties, construction=construction, parameters=parameters
@@ -51,7 +52,7 @@ def _kind(*items: tuple[str, str, str]) -> Any:
     return EnumProperty(name="Kind", description="How the shape follows its points", items=items)
 
 
-def _closed(name: str = "Closed") -> Any:
+def _periodic(name: str = "Periodic") -> Any:
     return BoolProperty(name=name, description="Run smoothly from the last point back to the first")
 
 
@@ -71,20 +72,20 @@ class CAGD_OT_add_curve_through(AddOperator):
 
     kind: _kind(_SPLINE, _HERMITE, _BEZIER, _ARC, _FIT)
     points: _points("Points", 5, 500)
-    closed: _closed()
+    periodic: _periodic()
     size: _size()
 
     def run(self, context: Context) -> None:
-        closed = self.closed and self.kind not in ("BEZIER", "ARC")
-        points = starters.polygon(3 if self.kind == "ARC" else max(self.points, 2 + closed), self.size, closed)
-        own = handles(points, closed) if self.kind == "HERMITE" else carrier(points)
+        periodic = self.periodic and self.kind not in ("BEZIER", "ARC")
+        points = starters.polygon(3 if self.kind == "ARC" else max(self.points, 2 + periodic), self.size, periodic)
+        own = handles(points, periodic) if self.kind == "HERMITE" else carrier(points)
         count = max(4, (len(points) + 1) // 2)
-        add_through(context, _CURVES[self.kind], own, self.placement(context), closed=closed, count=count)
+        add_through(context, _CURVES[self.kind], own, self.placement(context), periodic=periodic, count=count)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        unused = {"ARC": ("points", "closed"), "BEZIER": ("closed",)}.get(self.kind, ())
-        for name in ("kind", "points", "closed", "size", "location", "rotation"):
+        unused = {"ARC": ("points", "periodic"), "BEZIER": ("periodic",)}.get(self.kind, ())
+        for name in ("kind", "points", "periodic", "size", "location", "rotation"):
             if name not in unused:
                 self.layout.prop(self, name)
 
@@ -98,40 +99,40 @@ class CAGD_OT_add_surface_through(AddOperator):
     kind: _kind(_SPLINE, _FIT)
     points_u: _points("Points U", 5, 256)
     points_v: _points("Points V", 5, 256)
-    closed_u: _closed("Closed U")
-    closed_v: _closed("Closed V")
+    periodic_u: _periodic("Periodic U")
+    periodic_v: _periodic("Periodic V")
     size: _size()
 
     def run(self, context: Context) -> None:
-        counts = max(self.points_u, 2 + self.closed_u), max(self.points_v, 2 + self.closed_v)
-        own = carrier(starters.grid(counts, self.size, (self.closed_u, self.closed_v)))
+        counts = max(self.points_u, 2 + self.periodic_u), max(self.points_v, 2 + self.periodic_v)
+        own = carrier(starters.grid(counts, self.size, (self.periodic_u, self.periodic_v)))
         matrix = self.placement(context)
-        add_through(context, _SURFACES[self.kind], own, matrix, closed_u=self.closed_u, closed_v=self.closed_v)
+        add_through(context, _SURFACES[self.kind], own, matrix, periodic_u=self.periodic_u, periodic_v=self.periodic_v)
 
 
-class CAGD_OT_curve_through_selected(SelectionOperator):
+class CAGD_OT_add_curve_through_selected(SelectionOperator):
     """Make a curve that passes through the selected objects, and follows them"""
 
-    bl_idname, bl_label = "cagd.curve_through_selected", "Curve Through Selected"
+    bl_idname, bl_label = "cagd.add_curve_through_selected", "Curve Through Selected"
     order, icon, variants = 10, "CURVE_PATH", "kind"
 
     kind: _kind(_SPLINE, _BEZIER, _ARC, _FIT)
-    closed: _closed()
+    periodic: _periodic()
 
     def run(self, context: Context) -> None:
         empties, points, matrix = self.ordered(context)
-        add_through(context, _CURVES[self.kind], carrier(points), matrix, empties, closed=self.closed)
+        add_through(context, _CURVES[self.kind], carrier(points), matrix, empties, periodic=self.periodic)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        for name in ("kind", *["closed"] * (self.kind in ("SPLINE", "FIT")), "sort", "reverse"):
+        for name in ("kind", *["periodic"] * (self.kind in ("SPLINE", "FIT")), "sort", "reverse"):
             self.layout.prop(self, name)
 
 
-class CAGD_OT_surface_through_selected(SelectionOperator):
+class CAGD_OT_add_surface_through_selected(SelectionOperator):
     """Make a surface that passes through the selected objects, row by row, and follows them"""
 
-    bl_idname, bl_label = "cagd.surface_through_selected", "Surface Through Selected"
+    bl_idname, bl_label = "cagd.add_surface_through_selected", "Surface Through Selected"
     order, icon, variants = 11, "MESH_GRID", "kind"
 
     kind: _kind(_SPLINE, _FIT)

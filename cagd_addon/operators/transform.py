@@ -138,13 +138,13 @@ class CAGD_OT_project_shape(TransformOperator):
 
     bl_idname, bl_label, order = "cagd.project_shape", "Project Shape", 6
 
-    rays: EnumProperty(
-        name="Rays",
+    mode: EnumProperty(
+        name="Mode",
         description="How the rays run",
         items=[
             ("ORTHOGONAL", "Orthogonal", "At right angles to the plane or line"),
             ("PARALLEL", "Parallel", "Along a direction"),
-            ("EYE", "From Point", "Out of an eye at a given point"),
+            ("PERSPECTIVE", "Perspective", "Out of an eye at a given point"),
             ("CAMERA", "From Camera", "As a camera looks, so that it sees no change"),
         ],
     )
@@ -159,10 +159,10 @@ class CAGD_OT_project_shape(TransformOperator):
     origin: _origin("A point on the plane or line")
 
     def images(self, context: Context, shapes: list[Shape], world: Array) -> list[Shape]:
-        eye = self.eye if self.rays == "EYE" else None
-        direction = self.direction if self.rays == "PARALLEL" else None
-        onto = self.flat(self.onto if self.rays == "ORTHOGONAL" else "PLANE")
-        if self.rays == "CAMERA":
+        eye = self.eye if self.mode == "PERSPECTIVE" else None
+        direction = self.direction if self.mode == "PARALLEL" else None
+        onto = self.flat(self.onto if self.mode == "ORTHOGONAL" else "PLANE")
+        if self.mode == "CAMERA":
             camera = context.scene.objects.get(self.camera) if self.camera else context.scene.camera
             if camera is None:
                 raise GeometryError(f"the scene has no camera{f' named {self.camera!r}' if self.camera else ''}")
@@ -177,10 +177,12 @@ class CAGD_OT_project_shape(TransformOperator):
     def draw(self, context: Context) -> None:
         layout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
-        layout.prop(self, "rays")
-        if self.rays == "CAMERA":
+        layout.prop(self, "mode")
+        if self.mode == "CAMERA":
             layout.prop_search(self, "camera", context.scene, "objects")
-        layout.prop(self, {"ORTHOGONAL": "onto", "PARALLEL": "direction", "EYE": "eye"}.get(self.rays, "face_camera"))
-        if not (self.rays == "CAMERA" and self.face_camera):
+        layout.prop(
+            self, {"ORTHOGONAL": "onto", "PARALLEL": "direction", "PERSPECTIVE": "eye"}.get(self.mode, "face_camera")
+        )
+        if not (self.mode == "CAMERA" and self.face_camera):
             layout.prop(self, "axis")
         layout.prop(self, "origin")

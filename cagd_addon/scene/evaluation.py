@@ -70,7 +70,7 @@ class Evaluation:
         if lost := [i for i, source in enumerate(sources) if is_missing(source) or not is_live(source)]:
             label = construction.source_label(lost[0] + bool(own)).lower()
             state.warning = Problem(
-                f"its source ({label}) is gone, so it keeps its last shape", "cagd.restore", "cagd.detach"
+                f"its source ({label}) is gone, so it keeps its last shape", "cagd.restore_missing", "cagd.detach"
             )
             if kept := definition.result or state.shapes:
                 return kept
@@ -98,7 +98,7 @@ class Evaluation:
         try:
             state.own = state.pose.shapes()
         except GeometryError as error:
-            raise Problem(str(error), "cagd.revert") from None
+            raise Problem(str(error), "cagd.revert_to_valid") from None
         state.shapes = self.build(obj, state.definition, state.own, state) if data.construction else state.own
 
     def _read_controls(self, obj: Object, state: State, pose: Pose) -> None:
@@ -123,7 +123,7 @@ class Evaluation:
             changed = [*(i for uid in state.slots.keys() & self._moved for i in state.slots[uid]), *state.riders]
         if state.missing:
             count = "1 control is" if state.missing == 1 else f"{state.missing} controls are"
-            state.warning = Problem(f"{count} missing; the shape is kept", "cagd.restore")
+            state.warning = Problem(f"{count} missing; the shape is kept", "cagd.restore_missing")
         for i in changed:
             if control := slots[i].object:
                 pose.positions[state.nodes[i]] = self._position(control, obj, state, i)

@@ -88,7 +88,7 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
         state.stamp = ""
         raise Problem(
             "its mesh was edited, so it no longer follows. Rebuild discards that edit",
-            "cagd.rebuild",
+            "cagd.rebuild_mesh",
             "cagd.convert_to_mesh",
         )
     known = state.stamp == mesh.get(STAMP) and not suspect

@@ -23,7 +23,7 @@ class CAGD_PT_continuity(ObjectPanel):
             found = joints.joints_of([obj, *selection.selected(context)])
         except core.GeometryError as error:
             paragraph(layout, context, sentence(str(error)), "INFO")
-            layout.operator("cagd.report_continuity")
+            layout.operator("cagd.measure_continuity")
             return
         if not found:
             paragraph(layout, context, "Nothing meets the selected shapes", "INFO")
@@ -38,7 +38,7 @@ class CAGD_PT_continuity(ObjectPanel):
                 row.label(text=name)
                 row.label(text=text)
         if len(found) > _MOST_LISTED:
-            layout.operator("cagd.report_continuity", text=f"Report All {len(found)} Joints")
+            layout.operator("cagd.measure_continuity", text=f"Report All {len(found)} Joints")
 
 
 def _place(joint: core.Joint, a: Object, b: Object) -> str:

@@ -52,9 +52,9 @@ def marks(obj, name):
 
 def test_length_and_area_are_in_the_world_and_in_scene_units(reports):
     added([core.line((0, 0, 0), (0, 3, 0)), sheet(2, 1)], scale=(1, 2, 1))
-    ops.measure()
+    ops.measure_size()
     bpy.context.scene.unit_settings.scale_length, bpy.context.scene.unit_settings.length_unit = 0.1, "CENTIMETERS"
-    ops.measure()
+    ops.measure_size()
     assert reports == [
         "Length 6 m, Area 4 m², size 2 m × 6 m × 0 m",
         "Length 60 cm, Area 400 cm², size 20 cm × 60 cm × 0 cm",

@@ -106,7 +106,7 @@ def test_a_newer_format_is_shown_left_alone_and_explained(tmp_path):
     obj.children[1].location.z = 8
     assert height(obj) == 1 and "update the extension" in api.problem(obj)
     select(obj)
-    assert not any(getattr(bpy.ops.cagd, name).poll() for name in ("add_point", "rebuild", "convert_to_mesh"))
+    assert not any(getattr(bpy.ops.cagd, name).poll() for name in ("add_point", "rebuild_mesh", "convert_to_mesh"))
     assert (obj.cagd.version, obj.cagd.definition, len(obj.children)) == (99, "unknown", 3)
 
 

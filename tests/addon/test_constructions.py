@@ -302,7 +302,7 @@ def test_curved_triangles_round_off_a_mesh_and_share_their_controls(smooth):
     bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=1, location=(3, 0, 0))
     if smooth:
         bpy.ops.object.shade_smooth()
-    bpy.ops.cagd.curved_triangles()
+    bpy.ops.cagd.add_curved_triangles()
     obj = bpy.context.active_object
     assert len(api.controls(obj)) == 12 + 2 * 30 + 20
     assert np.abs(np.linalg.norm(vertices(obj, world=True) - (3, 0, 0), axis=1) - 1).max() < 0.08

@@ -59,7 +59,7 @@ def test_conics_are_added_exactly(kind, capfd):
     getattr(ops, f"add_{kind}")(location=(1, 2, 3), rotation=(0.3, 0, 1))
     expected = {"arc": "circle", "conic": "ellipse"}.get(kind, kind)
     assert core.conic_type(api.shapes(active())[0]) == expected
-    assert ops.conic_type() == {"FINISHED"} and expected.title() in capfd.readouterr().out
+    assert ops.classify_conic() == {"FINISHED"} and expected.title() in capfd.readouterr().out
     assert_current(active())
 
 
@@ -73,9 +73,9 @@ def test_sizes_and_refusals_of_conics():
 
 
 @pytest.mark.parametrize("kind", ["SPLINE", "HERMITE", "BEZIER", "ARC"])
-@pytest.mark.parametrize("closed", [False, True])
-def test_a_curve_follows_the_points_that_it_passes_through(kind, closed):
-    ops.add_curve_through(kind=kind, closed=closed, location=(0, 1, 0))
+@pytest.mark.parametrize("periodic", [False, True])
+def test_a_curve_follows_the_points_that_it_passes_through(kind, periodic):
+    ops.add_curve_through(kind=kind, periodic=periodic, location=(0, 1, 0))
     obj = active()
     points = api.controls(obj)[:: 2 if kind == "HERMITE" else 1]
     points[1].location.z += 1
@@ -95,7 +95,7 @@ def test_a_hermite_handle_sets_the_tangent():
 
 
 def test_surfaces_and_fits_follow_their_points():
-    ops.add_surface_through(closed_u=True)
+    ops.add_surface_through(periodic_u=True)
     api.controls(active())[7].location.z += 0.3
     assert shape_of(active()).closest(places(api.controls(active()))).distance.max() < 1e-6
     ops.add_surface_through(kind="FIT")
@@ -114,7 +114,7 @@ def test_a_point_dragged_onto_its_neighbour_is_merged():
 
 
 def test_through_selected_objects():
-    for operator in (ops.curve_through_selected, ops.surface_through_selected):
+    for operator in (ops.add_curve_through_selected, ops.add_surface_through_selected):
         made = empties_at([(i // 3, i % 3, i * i % 4) for i in range(6)])
         operator()
         made[4].location.z += 1
@@ -122,8 +122,8 @@ def test_through_selected_objects():
         assert shape_of(active()).closest(places(made)).distance.max() < 1e-6
     empties_at([(i, i * i, 0) for i in range(5)])
     for call, cause in (
-        (ops.surface_through_selected, "equal rows"),
-        (lambda: ops.curve_through_selected(kind="ARC"), "3 points"),
+        (ops.add_surface_through_selected, "equal rows"),
+        (lambda: ops.add_curve_through_selected(kind="ARC"), "3 points"),
     ):
         with pytest.raises(RuntimeError, match=cause):
             call()
@@ -144,7 +144,7 @@ def test_match_once(kind):
 @pytest.mark.parametrize("kind", [arch, patch, triangle])
 def test_a_match_stays_on_while_either_is_edited(kind, tmp_path):
     pair(kind)
-    ops.match(continuity="c1", live=True)
+    ops.match(continuity="c1", keep_matched=True)
     reopen(tmp_path / "match.blend")
     target, obj = bpy.data.objects["A"], bpy.data.objects["B"]
     key(target, "location", {1: 0, 5: 0.4}, 2)
@@ -165,10 +165,10 @@ def test_match_within_one_object():
 
 def test_matches_that_cannot_be_made_change_nothing():
     target, obj = pair(arch)
-    ops.match(live=True)
+    ops.match(keep_matched=True)
     select(obj, target)
     with pytest.raises(RuntimeError, match="depend on itself"):
-        ops.match(live=True)
+        ops.match(keep_matched=True)
     select(patch(), target)
     with pytest.raises(RuntimeError, match="only meet a curve"):
         ops.match()
@@ -195,7 +195,7 @@ def test_join_keeps_the_active_object_and_can_be_undone():
     b.data.materials.append(bpy.data.materials.new("Paint"))
     select(a, b, blend)
     push(), push()
-    ops.join()
+    ops.join_curves()
     push()
     (joined,) = live_objects()
     close(shape_of(joined).length(), length, 1e-6)
@@ -204,20 +204,20 @@ def test_join_keeps_the_active_object_and_can_be_undone():
     assert len(live_objects()) == 3
     select(*(bpy.data.objects[name] for name in ("A", "Blend Curve", "B")))
     end = api.controls(active())[-1]
-    ops.join()
+    ops.join_curves()
     assert active().name == "B" and active().data.materials[0].name == "Paint" and end in api.controls(active())
 
 
 def test_join_spares_what_is_in_use_and_refuses_a_gap():
     a, b = pair(arch)
     with pytest.raises(RuntimeError, match=r"0\.3 from"):
-        ops.join()
+        ops.join_curves()
     wall = api.derive("extrude", [a])
     select(a, b)
-    ops.join(tolerance=0.5, keep_originals=True)
+    ops.join_curves(tolerance=0.5, keep_originals=True)
     assert len(live_objects()) == 4
     select(a, b)
-    ops.join(tolerance=0.5)
+    ops.join_curves(tolerance=0.5)
     assert len(live_objects()) == 4 and api.problem(wall) is None and len(shape_of(b).points) == 5
 
 
@@ -241,7 +241,7 @@ def test_the_report_and_the_overlay_give_the_gaps_in_scene_units(capfd):
     assert (labels(a), labels(b)) == (["Gap 0.1 m"], [])
     b.location.z = 0.5
     select(a, b)
-    assert labels(a) == [] and ops.report_continuity() == {"FINISHED"}
+    assert labels(a) == [] and ops.measure_continuity() == {"FINISHED"}
     assert "A end and B start: Gap; gap 5 m, angle 45°, curvature 0.05 /m" in capfd.readouterr().out
 
 
@@ -257,7 +257,7 @@ def test_only_the_joints_of_a_moved_shape_are_measured_again():
 @pytest.mark.parametrize("kind", ["NURBS", "THROUGH", "BEZIER"])
 def test_drawing_from_a_script(kind):
     points = [(1, 1, 0), (2, 1, 0), (2, 3, 1), (0, 2, 0)]
-    ops.draw_curve(kind=kind, closed=True, points=[{"name": "", "location": point} for point in points])
+    ops.draw_curve(kind=kind, periodic=True, points=[{"name": "", "location": point} for point in points])
     close(places(api.controls(active())), points)
     curve = shape_of(active())
     close(*curve.evaluate(curve.domain))

@@ -133,7 +133,7 @@ def test_a_deleted_control_is_reported_and_restored(delete, tmp_path):
     api.controls(find())[0].location.z = 4
     assert height(find()) == 3
     select(find())
-    bpy.ops.cagd.restore()
+    bpy.ops.cagd.restore_missing()
     assert api.problem(find()) is None and all(control.visible_get() for control in api.controls(find()))
     assert api.controls(find())[1].location.z == 4
     lift(find(), 6)
@@ -165,7 +165,7 @@ def test_the_users_own_empties_outlive_their_curve():
         bpy.context.collection.objects.link(empty)
         empty.location = 5 + i, 0, i % 2
     select(*empties)
-    bpy.ops.cagd.curve_from_selected()
+    bpy.ops.cagd.add_curve_from_selected()
     delete_in_viewport(bpy.context.active_object)
     assert [tuple(obj.matrix_world.translation) for obj in bpy.data.objects] == [(5, 0, 0), (6, 0, 1), (7, 0, 0)]
 
@@ -173,7 +173,7 @@ def test_the_users_own_empties_outlive_their_curve():
 def test_a_shared_control_drives_both_and_outlives_one():
     obj = arch()
     select(*api.controls(obj))
-    bpy.ops.cagd.curve_from_selected(kind="NURBS", degree=1)
+    bpy.ops.cagd.add_curve_from_selected(kind="NURBS", degree=1)
     other = bpy.context.active_object
     other.cagd.thickness = 0
     lift(obj, 6)
@@ -228,7 +228,7 @@ def test_apply_transform_and_set_origin_leave_the_shape_in_place(make, action):
         bpy.ops.object.origin_set(type="ORIGIN_CURSOR")
     assert obj.location.length < 1e-6 and api.problem(obj) is None
     updates.forget()
-    bpy.ops.cagd.rebuild()
+    bpy.ops.cagd.rebuild_mesh()
     close(vertices(obj, world=True), before, 1e-5)
 
 
@@ -265,7 +265,7 @@ def test_an_edited_mesh_is_never_overwritten(change, cold):
     lift(obj, 5)
     assert np.array_equal(vertices(obj), edited) and "edited" in api.problem(obj)
     assert len(bpy.data.objects) == 17
-    bpy.ops.cagd.rebuild()
+    bpy.ops.cagd.rebuild_mesh()
     assert api.problem(obj) is None
     assert_current(obj)
 
@@ -358,7 +358,7 @@ def test_a_lost_source_keeps_the_last_shape(delete, tmp_path):
         bpy.ops.cagd.detach()
         assert len(api.controls(find("Wall"))) == 6
     else:
-        bpy.ops.cagd.restore()
+        bpy.ops.cagd.restore_missing()
         lift(find(), 6)
         assert api.shapes(find("Wall"))[0].points[1, 0, 2] == 6
     assert api.problem(find("Wall")) is None

@@ -141,7 +141,7 @@ def test_a_broken_object_keeps_its_mesh_and_stops_no_other():
     with pytest.raises(core.GeometryError, match="denominator"):
         api.shapes(broken)
     select(broken)
-    bpy.ops.cagd.revert()
+    bpy.ops.cagd.revert_to_valid()
     assert api.problem(broken) is None and height(broken) == 2
 
 

@@ -81,7 +81,7 @@ def test_a_portable_object_is_copied_and_loses_a_control():
     assert (height(obj), height(copy)) == (1, 3)
     bpy.data.objects.remove(api.controls(copy)[1])
     assert height(copy) == 3
-    bpy.ops.cagd.restore()
+    bpy.ops.cagd.restore_missing()
     api.controls(copy)[1].location.z = 8
     assert (height(obj), height(copy)) == (1, 4)
     copy.modifiers.clear()

@@ -73,7 +73,9 @@ class User:
 
     def do_edit(self, obj):
         select(self.control(obj))
-        name = self.random.choice(["add_point", "remove_point", "set_weight", "detach", "restore", "rebuild"])
+        name = self.random.choice(
+            ["add_point", "remove_point", "set_weight", "detach", "restore_missing", "rebuild_mesh"]
+        )
         self.operate(getattr(bpy.ops.cagd, name))
 
     def do_duplicate(self, obj):

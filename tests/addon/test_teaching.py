@@ -181,7 +181,7 @@ def test_the_blossom_goes_to_the_cursor():
 )
 def test_measuring_points(points, report, capfd):
     select(*api.controls(api.add(core.BezierCurve(points), "C")))
-    ops.measure_points()
+    ops.measure_ratio()
     assert report in capfd.readouterr().out
 
 
