@@ -107,11 +107,11 @@ def set_sources(obj: Object, sources: Object | Iterable[Object]) -> None:
 
 
 def add_cage(
-    objects: Object | Iterable[Object], counts: int | Sequence[int] = 4, degree: int = 3, *, tetrahedron: bool = False
+    objects: Object | Iterable[Object], counts: int | Sequence[int] = 4, degree: int = 3, *, kind: str = "box"
 ) -> Object:
-    """A live cage whose empties deform the mesh `objects` through a modifier. See `core.box_cage` for the rest."""
+    """A live cage whose empties deform the mesh `objects` through a modifier: a "box" or a "tetrahedron"."""
     _addon.register()
-    return _cages.add_cage(_listed(objects), counts, degree, tetrahedron)
+    return _cages.add_cage(_listed(objects), counts, degree, kind)
 
 
 def curved_triangles(obj: Object) -> Object:

@@ -10,7 +10,7 @@ from cagd import api, core
 
 CURVES = ["trochoid", "cycloid", "epitrochoid", "cardioid", "hypotrochoid", "astroid"]
 SPATIAL = ["helix", "conical_helix", "saddle", "cylinder", "cone", "sphere", "ellipsoid", "torus", "astroidal_torus"]
-SPATIAL += ["band", "helicoid", "screw", "snail", "horn", "shell", "exponential_horn"]
+SPATIAL += ["mobius_band", "helicoid", "saint_gilles_screw", "snail", "horn", "shell", "exponential_horn"]
 COLUMNS, ROWS = 6, 4
 
 bpy.ops.wm.read_homefile(use_empty=True)

@@ -19,7 +19,7 @@ def bump(corners, height):
 left = api.add(bump([(-2, 0, 0), (0, -1, 0), (0, 1, 0)], 1.0), name="Left")
 free = api.add(bump([(2, 0, 0), (0, 1, 0), (0, -1, 0)], 0.5), name="Free")
 free.hide_render, free.display_type = True, "WIRE"
-right = api.derive("match", [free, left], continuity="c1")
+right = api.derive("match", [free, left], continuity="C1")
 
 api.controls(left)[5].location.z += 0.5
 bpy.context.view_layer.update()

@@ -24,7 +24,14 @@ _GROUPS = {
     "Gallery Surface": ("add_gallery", "SURFACE_DATA"),
 }
 # These keep the dimensions of their classical formulas, which would dwarf a scene.
-_SCALES = {"astroidal_torus": 0.2, "helicoid": 0.4, "screw": 0.1, "snail": 0.2, "shell": 0.15, "horn": 0.04}
+_SCALES = {
+    "astroidal_torus": 0.2,
+    "helicoid": 0.4,
+    "saint_gilles_screw": 0.1,
+    "snail": 0.2,
+    "shell": 0.15,
+    "horn": 0.04,
+}
 _SCALES["exponential_horn"] = 0.08
 
 

@@ -180,9 +180,7 @@ class CAGD_OT_draw_curve(Operator):
 
     def _curve(self, points: Array, periodic: bool) -> Shape:
         if self.kind == "THROUGH":
-            return named("curve_through").build(
-                [[carrier(points)]], degree=self.degree, **{named("curve_through").parameters[1].name: periodic}
-            )[0]
+            return named("curve_through").build([[carrier(points)]], degree=self.degree, periodic=periodic)[0]
         if self.kind == "BEZIER":
             return core.BezierCurve(np.vstack([points, points[: int(periodic)]]))
         return core.NurbsCurve(points, min(self.degree, len(points) - 1), periodic=periodic)

@@ -169,7 +169,8 @@ def _property(option: Option) -> Any:
     default = option.default if option.suggested is None else option.suggested
     keywords: dict[str, Any] = {"name": option.label, "description": option.description, "default": default}
     if option.choices:
-        return EnumProperty(items=[(key, label, "") for key, label in option.choices.items()], **keywords)
+        keywords["default"] = str(default).upper()
+        return EnumProperty(items=[(key.upper(), label, "") for key, label in option.choices.items()], **keywords)
     if isinstance(default, bool | str):
         return (BoolProperty if isinstance(default, bool) else StringProperty)(**keywords)
     if isinstance(default, int):

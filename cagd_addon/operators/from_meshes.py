@@ -42,7 +42,7 @@ class CAGD_OT_add_cage(Operator):
         return cages.refusal(_selected_meshes(context))
 
     def run(self, context: Context) -> None:
-        cage = cages.add_cage(_selected_meshes(context), tuple(self.counts), self.degree, self.kind == "TETRAHEDRON")
+        cage = cages.add_cage(_selected_meshes(context), tuple(self.counts), self.degree, self.kind.lower())
         selection.activate(context, cage)
 
     def draw(self, context: Context) -> None:

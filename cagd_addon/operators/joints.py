@@ -70,14 +70,14 @@ class CAGD_OT_match(ObjectOperator):
             before, own, after = own[:i], own[i : i + 1], own[i + 1 :]
             theirs = before + after
         # Settle the sides now, so that a match that stays on does not jump to another during a drag.
-        _, ours, _, other = facing(own, theirs, side_names(self.side, self.target_side))
+        _, ours, _, other = facing(own, theirs, side_names(self.side.lower(), self.target_side.lower()))
         side, target_side = (s.name if s.name in ENDS + PATCH_EDGES else NEAREST for s in (ours, other))
         settings = {"continuity": self.continuity, "side": side, "target_side": target_side, "ratio": self.ratio}
         if self.keep_matched:
             objects.construct(obj, "match", targets, **settings)
         else:
             store(context, obj, [*before, *_MATCH.build([own, theirs], **settings), *after])
-        return f"Matched {ours.name} to the neighbour's {other.name} with {self.continuity.upper()}"
+        return f"Matched {ours.name} to the neighbour's {other.name} with {self.continuity}"
 
 
 class CAGD_OT_join_curves(ObjectOperator):

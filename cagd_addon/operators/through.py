@@ -23,7 +23,7 @@ _CURVES = {
     "SPLINE": "curve_through",
     "FIT": "fit_curve",
     "BEZIER": "bezier_through",
-    "HERMITE": "hermite_curve",
+    "HERMITE": "hermite_spline",
     "ARC": "arc_through",
 }
 _SURFACES = {"SPLINE": "surface_through", "FIT": "fit_surface"}
@@ -39,12 +39,11 @@ def add_through(
 ) -> Object:
     """Add a construction on the points of `own`, with those of the `offered` parameters that it has."""
     recipe = named(construction)
-    offered |= {name.replace("periodic", "closed"): value for name, value in offered.items()}
     parameters = {p.name: offered[p.name] for p in recipe.parameters if p.name in offered}
     obj = add(
         context, own, recipe.label, matrix=matrix, empties=empties, construction=construction, parameters=parameters
     )
-    obj.cagd.show_net = construction in ("hermite_curve", "fit_curve", "fit_surface")
+    obj.cagd.show_net = construction in ("hermite_spline", "fit_curve", "fit_surface")
     return obj
 
 

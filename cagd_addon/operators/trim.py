@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from bpy.props import EnumProperty, FloatVectorProperty
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty
 from bpy.types import Context, Event, Object
 from mathutils import Vector
 
@@ -77,17 +77,10 @@ class CAGD_OT_untrim(EditOperator):
     group, order, icon = "trim", 20, "SELECT_EXTEND"
     kinds, wanted = core.TrimmedSurface, "a trimmed surface"
 
-    loops: EnumProperty(
-        name="Remove",
-        description="The trims that are taken off",
-        items=[
-            ("ALL", "All Trims", "Restore the whole surface"),
-            ("HOLES", "Holes", "Fill the holes, and keep the outline"),
-        ],
-    )
+    holes_only: BoolProperty(name="Holes Only", description="Fill the holes, and keep the outline")
 
     def edit(self, shape: core.TrimmedSurface) -> core.Shape:
-        return core.untrim(shape, holes_only=self.loops == "HOLES")
+        return core.untrim(shape, self.holes_only)
 
 
 def _cutters(context: Context) -> list[Object]:

@@ -36,10 +36,12 @@ def refusal(targets: Sequence[Object]) -> str | None:
     return None
 
 
-def add_cage(targets: Sequence[Object], counts: int | Sequence[int], degree: int, tetrahedron: bool) -> Object:
+def add_cage(targets: Sequence[Object], counts: int | Sequence[int], degree: int, kind: str) -> Object:
     """A cage round the meshes as they show now, along the axes of the last. Round one mesh, it becomes its child."""
     if reason := refusal(targets):
         raise GeometryError(reason)
+    if kind not in ("box", "tetrahedron"):
+        raise GeometryError(f"kind must be 'box' or 'tetrahedron', got {kind!r}")
     targets, depsgraph = list(dict.fromkeys(targets)), updates.settle()
     space = targets[-1].matrix_world.copy()
     clouds = [
@@ -50,7 +52,7 @@ def add_cage(targets: Sequence[Object], counts: int | Sequence[int], degree: int
     if not clouds:
         raise GeometryError("the mesh has no vertices")
     points = np.concatenate(clouds)
-    rest = core.tetrahedron_cage(points, degree) if tetrahedron else core.box_cage(points, counts, degree)
+    rest = core.tetrahedron_cage(points, degree) if kind == "tetrahedron" else core.box_cage(points, counts, degree)
     cage = objects.create(
         rest,
         f"{targets[-1].name} Cage",

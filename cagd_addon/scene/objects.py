@@ -73,10 +73,7 @@ def create(
     data.resolution, data.thickness = quality.resolution or default_resolution(result), quality.thickness
     data.tolerance = quality.tolerance or 1e-3 * max((shape._extent for shape in result), default=0) or 1e-3
     data.construction, data.show_net = construction, with_controls and 0 < len(net) <= controls.MOST_CONTROLS
-    for source in sources:
-        data.sources.add().object = source
-    for key, value in settings.items():
-        setattr(getattr(data.parameters, construction), key, value)
+    _set_construction(obj, sources, settings)
     if empties is not None:
         controls.adopt_controls(obj, net, list(dict.fromkeys(empties)))
     elif data.show_net:
@@ -185,10 +182,7 @@ def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **
     _try_meshing(obj, result)
 
     obj.cagd.construction = construction
-    for source in sources:
-        obj.cagd.sources.add().object = source
-    for key, value in settings.items():
-        setattr(getattr(obj.cagd.parameters, construction), key, value)
+    _set_construction(obj, sources, settings)
     replace(state.definition, parameters=settings).write(obj)
     publish(obj)
 
@@ -323,6 +317,14 @@ def _fit_angles(obj: Object, net: ControlNet) -> None:
         angles.remove(len(angles) - 1)
     for i, alpha in enumerate(net.angles):
         (angles[i] if i < len(angles) else angles.add()).alpha = alpha
+
+
+def _set_construction(obj: Object, sources: Sequence[Object], settings: dict[str, Any]) -> None:
+    data = obj.cagd
+    for source in sources:
+        data.sources.add().object = source
+    for key, value in settings.items():
+        setattr(getattr(data.parameters, data.construction), key, value.upper() if isinstance(value, str) else value)
 
 
 def _drop_construction(obj: Object) -> None:

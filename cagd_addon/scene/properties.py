@@ -60,7 +60,8 @@ def parameter_property(parameter: Parameter, **keywords: Any) -> Any:
     keywords.update({k: v for k, v in (("min", parameter.min), ("max", parameter.max)) if v is not None})
     match parameter.kind:
         case "choice":
-            return EnumProperty(items=[(c, c.replace("_", " ").title(), "") for c in parameter.choices], **keywords)
+            keywords["default"] = parameter.default.upper()
+            return EnumProperty(items=[(c.upper(), c.title(), "") for c in parameter.choices], **keywords)
         case "bool":
             return BoolProperty(**keywords)
         case "int":

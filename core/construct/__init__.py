@@ -9,16 +9,16 @@ from .motion import motion_sweep, revolve
 from .networks import coons, gordon
 from .offsets import offset
 from .rails import sweep
-from .slides import add_curves, extrude, translational
+from .slides import curve_sum, extrude, translational
 from .triangles import curved_triangles
 
 for _module in pkgutil.iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
 
 __all__ = [
-    "add_curves",
     "box_cage",
     "coons",
+    "curve_sum",
     "curved_triangles",
     "deform",
     "extrude",

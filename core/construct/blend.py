@@ -45,7 +45,7 @@ def _match(
 def _blend_parameters(part: str, choices: tuple[str, ...]) -> list[Parameter]:
     tension = "How far the blend follows the {} shape before it turns"
     return [
-        Parameter("continuity", "g1", "G1 keeps the tangent, G2 the curvature too", "choice", choices=("g1", "g2")),
+        Parameter("continuity", "G1", "G1 keeps the tangent, G2 the curvature too", "choice", choices=("G1", "G2")),
         _side("first_side", f"The {part} of the first shape to start from", choices),
         _side("second_side", f"The {part} of the second shape to arrive at", choices),
         Parameter("first_tension", 1.0, tension.format("first"), "float", min=0.01, max=100),
@@ -84,7 +84,7 @@ register(
     _match,
     [Source("Shape", "a curve or patch", _MATCHABLE), Source("Target", "its neighbour", _MATCHABLE)],
     [
-        Parameter("continuity", "g1", "The continuity to keep", "choice", choices=tuple(map(str.lower, LEVELS))),
+        Parameter("continuity", "G1", "The continuity to keep", "choice", choices=LEVELS),
         _side("side", "The end or edge that follows the target", ENDS + PATCH_EDGES),
         _side("target_side", "The end or edge of the target to follow", ENDS + PATCH_EDGES),
         Parameter("ratio", 1.0, "Scale of the derivative across the joint; triangles ignore it", "float", 0.01, 100),

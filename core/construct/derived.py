@@ -27,9 +27,9 @@ def _mirror(shape: Shape, normal: Array, origin: Array, keep_original: bool) -> 
     return [*[shape] * keep_original, reverse(image) if isinstance(image, Patch) else image]
 
 
-def _project(shape: Shape, normal: Array, origin: Array, mode: str, direction: Array, eye: Array) -> Shape:
+def _project(shape: Shape, normal: Array, origin: Array, rays: str, direction: Array, eye: Array) -> Shape:
     plane = hyperplane(origin, normal)
-    return project(shape, plane, eye if mode == "perspective" else None, direction if mode == "parallel" else None)
+    return project(shape, plane, eye if rays == "eye" else None, direction if rays == "parallel" else None)
 
 
 def _iso_curves(shape: Surface | BezierTriangle, position: float, direction: str, count: int) -> list[Shape]:
@@ -100,11 +100,9 @@ register(
     [
         Parameter("normal", (0, 0, 1), "Direction at right angles to the plane", "vector"),
         _ORIGIN,
-        Parameter(
-            "mode", "orthogonal", "How the rays run", "choice", choices=("orthogonal", "parallel", "perspective")
-        ),
+        Parameter("rays", "orthogonal", "How the rays run", "choice", choices=("orthogonal", "parallel", "eye")),
         Parameter("direction", (1, 0, -1), "Direction of parallel rays", "vector"),
-        Parameter("eye", (0, 0, 10), "Where the rays of a perspective start", "point"),
+        Parameter("eye", (0, 0, 10), "Where the rays from an eye start", "point"),
     ],
 )
 register(

@@ -185,7 +185,7 @@ def astroidal_torus(major_radius: float, minor_radius: float, angle: float) -> S
     Parameter("half_twists", 1, "Half turns of the band about itself; 1 makes the Möbius band", "int", -64, 64),
     label="Möbius Band",
 )
-def band(radius: float, width: float, half_twists: int) -> Shape:
+def mobius_band(radius: float, width: float, half_twists: int) -> Shape:
     """Add a closed band with any number of half twists."""
     return motion_sweep(line((radius - width / 2) * Y, (radius + width / 2) * Y), twist=half_twists * pi, twist_axis=X)
 
@@ -211,7 +211,7 @@ def helicoid(inner_radius: float, radius: float, rise: float, angle: float) -> S
     _angle(2),
     label="Saint-Gilles Screw",
 )
-def screw(major_radius: float, minor_radius: float, height: float, rise: float, angle: float) -> Shape:
+def saint_gilles_screw(major_radius: float, minor_radius: float, height: float, rise: float, angle: float) -> Shape:
     """Add the tube that an upright circle sweeps as it screws along an axis."""
     profile = _ring((0, major_radius, height), minor_radius * Y, minor_radius * Z)
     return motion_sweep(profile, angle, slide=rise * angle)

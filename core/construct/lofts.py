@@ -9,6 +9,7 @@ from ..checks import Array, GeometryError, whole
 from ..edit.compatible import compatible
 from ..edit.parameters import reverse
 from ..make.interpolation import open_through, periodic_through
+from ..make.sites import SPACINGS
 from ..shapes import Curve, Surface
 from ..shapes.shape import euclidean
 from ..vectors import norm
@@ -17,30 +18,29 @@ from .registry import TOLERANCE, Parameter, Source, register
 from .sampling import at_shares, center_of, curve_list, is_point, size_of
 from .seams import aligned
 
-SPACINGS = ("chord", "centripetal", "uniform")
-_POWERS = dict(zip(SPACINGS, (1.0, 0.5, 0.0), strict=True))
 
-
-def ruled(a: Curve, b: Curve, align: bool = False, tolerance: float | None = None) -> Surface:
+def ruled(a: Curve, b: Curve, align: bool = False, flip: bool = False, tolerance: float | None = None) -> Surface:
     """The straight lines from `a` at v = 0 to `b` at v = 1, between equal shares of their domains.
 
-    With `align`, `b` is first reversed, or its seam moved, to match `a`. `tolerance` is as in `loft`.
+    With `align`, `b` is first reversed, or its seam moved, to match `a`; `flip` then reverses it.
+    `tolerance` is as in `loft`.
     """
-    return loft([a, b], align=align, tolerance=tolerance)
+    a, b = aligned(curve_list([a, b])) if align else curve_list([a, b])
+    return loft([a, reverse(b) if flip else b], align=False, tolerance=tolerance)
 
 
 def loft(
     curves: Sequence[Curve],
     degree: int = 3,
     periodic: bool = False,
-    spacing: str = "chord",
+    parameters: str = "chord",
     align: bool = True,
     tolerance: float | None = None,
 ) -> Surface:
     """The surface through `curves`, which run along u and may differ in degree, knots and weights.
 
-    v runs from 0 to 1 with `degree`, or as high a one as the count allows; the sections' parameters are spaced by
-    "chord", "centripetal" or "uniform". With `align` sections are reversed and their seams moved to match the first.
+    v runs from 0 to 1 with `degree`, or as high a one as the count allows; the sections' `parameters` are "chord",
+    "centripetal" or "uniform". With `align` sections are reversed and their seams moved to match the first.
     The sections lie exactly on the surface, or within `tolerance` where no one basis holds them all.
     """
     sections, least = curve_list(curves), 3 if periodic else 2
@@ -50,7 +50,7 @@ def loft(
         raise GeometryError("every section is a single point, so the surface would have no area")
     if align:
         sections = aligned(sections)
-    sites = _sites(sections, spacing, periodic)
+    sites = _sites(sections, parameters, periodic)
     blend = cardinal(sites, whole(degree, "degree", 1, 9), periodic)
     sections = compatible(sections, tolerance=tolerance)
     nets = np.stack([curve._net / _typical_weight(curve) for curve in sections], axis=1)
@@ -89,15 +89,15 @@ def in_order(curves: Sequence[Curve]) -> list[int]:
     return chains[int(np.argmax(lengths <= lengths.min() * (1 + 1e-6)))]
 
 
-def _sites(sections: Sequence[Curve], spacing: str, periodic: bool) -> Array:
-    if not isinstance(spacing, str) or spacing not in SPACINGS:
-        raise GeometryError(f"spacing must be one of {', '.join(map(repr, SPACINGS))}, got {spacing!r}")
+def _sites(sections: Sequence[Curve], parameters: str, periodic: bool) -> Array:
+    if not isinstance(parameters, str) or parameters not in SPACINGS:
+        raise GeometryError(f"parameters must be one of {', '.join(map(repr, SPACINGS))}, got {parameters!r}")
     points = np.array([at_shares(curve, np.linspace(0, 1, 33)) for curve in [*sections, *sections[:periodic]]])
     steps = norm(np.diff(points, axis=0)).mean(axis=1)
     if len(same := np.flatnonzero(steps <= 1e-9 * size_of(sections))):
         i, j = same[0] + 1, (same[0] + 1) % len(sections) + 1
         raise GeometryError(f"curves {i} and {j} are the same; move one of them or leave it out")
-    sites = np.append(0.0, np.cumsum(steps ** _POWERS[spacing]))
+    sites = np.append(0.0, np.cumsum(steps ** SPACINGS[parameters]))
     return np.asarray(sites / sites[-1])
 
 
@@ -106,18 +106,13 @@ def _typical_weight(curve: Curve) -> float:
     return float(curve.bases[0].evaluate(curve.domain).mean(axis=0) @ curve.weights)
 
 
-def _ruled(curves: Sequence[Curve], align: bool, flip: bool, tolerance: float | None) -> Surface:
-    a, b = aligned(curves) if align else curves
-    return ruled(a, reverse(b) if flip else b, tolerance=tolerance)
-
-
 _ALIGN = "Reverse curves and move their seams so that the surface does not twist"
 register(
     "ruled",
     "Ruled Surface",
     "Join two curves by straight lines",
     "Surface",
-    _ruled,
+    lambda curves, **settings: ruled(*curves, **settings),
     [Source("Curve", "two curves", least=2, most=2, pooled=True)],
     [
         Parameter("align", False, _ALIGN, "bool"),
@@ -136,7 +131,11 @@ register(
         Parameter("degree", 3, "Degree across the sections; 1 joins them by straight lines", "int", 1, 9),
         Parameter("periodic", False, "Run on from the last section to the first", "bool"),
         Parameter(
-            "spacing", "chord", "How the distances between sections pace the surface", "choice", choices=SPACINGS
+            "parameters",
+            "chord",
+            "How the distances between sections pace the surface",
+            "choice",
+            choices=tuple(SPACINGS),
         ),
         Parameter("align", True, _ALIGN, "bool"),
         TOLERANCE,

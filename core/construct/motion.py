@@ -179,8 +179,8 @@ register(
     [*_TURN, *_MOTION],
 )
 register(
-    "motion_path",
-    "Motion Path",
+    "motion_curve",
+    "Motion Curve",
     "Add the curve of a point that is carried by a turn, a slide, a scale and a twist",
     "Gallery Curve",
     lambda point, **motion: motion_sweep(point, **motion),

@@ -1,7 +1,8 @@
 """The table of constructions. Operators, panels and `api.derive` are all generated from it.
 
 A module of this package adds one with `register(name, label, description, group, function, takes, parameters)`.
-The names of constructions, parameters and choices are stored in users' files: never change one.
+The names of constructions, parameters and choices are stored in users' files, and so is the order of the choices:
+never change one, and add a choice only at the end.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,7 +24,7 @@ _SLACK = 1e-6
 class Parameter:
     """One setting of a construction. `kind` is one of `KINDS`: a "vector" is a direction or factors, a "point" a place.
 
-    A "choice" is one of the lower-case strings in `choices`.
+    A "choice" is one of `choices`, in any case: Blender's properties spell them in capitals.
     """
 
     name: str
@@ -44,9 +45,10 @@ class Parameter:
     def checked(self, value: Any) -> Any:
         """`value` as a plain float, int, bool, string or triple of floats; anything else is refused."""
         if self.kind == "choice":
-            if not isinstance(value, str) or value not in self.choices:
-                raise GeometryError(f"{self.name} must be one of {', '.join(map(repr, self.choices))}, got {value!r}")
-            return value
+            for choice in self.choices:
+                if isinstance(value, str) and value.upper() == choice.upper():
+                    return choice
+            raise GeometryError(f"{self.name} must be one of {', '.join(map(repr, self.choices))}, got {value!r}")
         if self.kind == "bool":
             if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
                 raise GeometryError(f"{self.name} must be True or False, got {value!r}")

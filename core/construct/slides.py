@@ -34,7 +34,7 @@ def translational(profile: Curve, path: Curve, relative: bool = False) -> Surfac
     return product(profile, _from_origin(path) if relative else path, add)
 
 
-def add_curves(a: Curve, b: Curve, tolerance: float | None = None) -> Curve:
+def curve_sum(a: Curve, b: Curve, tolerance: float | None = None) -> Curve:
     """The curve a(t) + b(t), at equal shares of their domains.
 
     It is exact for splines, rational or not, and for trigonometric curves of one total angle, also with a polyline.
@@ -67,11 +67,11 @@ register(
     [Parameter("relative", False, "Slide the profile from where it stands, wherever the path starts", "bool")],
 )
 register(
-    "add_curves",
+    "curve_sum",
     "Sum of Curves",
     "Add the points of two curves as vectors",
     "Curve",
-    lambda curves, tolerance: add_curves(curves[0], curves[1], tolerance),
+    lambda curves, tolerance: curve_sum(curves[0], curves[1], tolerance),
     [Source("Curve", "two curves", least=2, most=2, pooled=True)],
     [TOLERANCE],
 )

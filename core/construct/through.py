@@ -20,26 +20,26 @@ def carrier(points: Array) -> Shape:
     return NurbsCurve(points, 1) if points.ndim == 2 else NurbsSurface(points, 1)
 
 
-def handles(points: Array, closed: bool = False) -> list[Shape]:
+def handles(points: Array, periodic: bool = False) -> list[Shape]:
     """For each point the line to a handle, with the tangents of the smooth curve through them all."""
-    points, sites = sites_along(data_points(points, grid=False), "uniform", closed)
-    curve = interpolate(points, 3, closed, "uniform")
+    points, sites = sites_along(data_points(points, grid=False), "uniform", periodic)
+    curve = interpolate(points, 3, periodic, "uniform")
     steps = curve.derivative(sites[: len(points)]) * sites[1] / 3
     return [BezierCurve([point, point + step]) for point, step in zip(points, steps, strict=True)]
 
 
 def _curve_through(
-    shape: Curve, degree: int, closed: bool, spacing: str, start_tangent: Triple, end_tangent: Triple
+    shape: Curve, degree: int, periodic: bool, parameters: str, start_tangent: Triple, end_tangent: Triple
 ) -> Shape:
     tangents = _derivatives(shape, start_tangent, end_tangent)
-    closed = closed or shape.periodic
-    ends = (tangents.get(0), tangents.get(-1)) if tangents and not closed else None
-    result: Shape = interpolate(shape.points, degree, closed, spacing, ends)
+    periodic = periodic or shape.periodic
+    ends = (tangents.get(0), tangents.get(-1)) if tangents and not periodic else None
+    result: Shape = interpolate(shape.points, degree, periodic, parameters, ends)
     return result
 
 
-def _bezier_through(shape: Curve, spacing: str, start_tangent: Triple, end_tangent: Triple) -> Shape:
-    return interpolate_bezier(shape.points, spacing, _derivatives(shape, start_tangent, end_tangent))
+def _bezier_through(shape: Curve, parameters: str, start_tangent: Triple, end_tangent: Triple) -> Shape:
+    return interpolate_bezier(shape.points, parameters, _derivatives(shape, start_tangent, end_tangent))
 
 
 def _derivatives(shape: Curve, start: Triple, end: Triple) -> dict[int, Array]:
@@ -55,55 +55,57 @@ def _arc_through(shape: Curve) -> Shape:
 
 
 def _surface_through(
-    shape: Surface, degree_u: int, degree_v: int, closed_u: bool, closed_v: bool, spacing: str
+    shape: Surface, degree_u: int, degree_v: int, periodic_u: bool, periodic_v: bool, parameters: str
 ) -> Shape:
-    closed = np.logical_or((closed_u, closed_v), shape.periodic).tolist()
-    result: Shape = interpolate(shape.points, (degree_u, degree_v), closed, spacing)
+    periodic = np.logical_or((periodic_u, periodic_v), shape.periodic).tolist()
+    result: Shape = interpolate(shape.points, (degree_u, degree_v), periodic, parameters)
     return result
 
 
-def _hermite(lines: Sequence[Curve], closed: bool) -> Shape:
+def _hermite(lines: Sequence[Curve], periodic: bool) -> Shape:
     if any(len(line.points) != 2 for line in lines):
         raise GeometryError("a Hermite curve needs a line from each point to its handle")
     points, tips = np.stack([line.points for line in lines], axis=1)
-    curve = hermite_spline(points, 3 * (tips - points), closed)
+    curve = hermite_spline(points, 3 * (tips - points), periodic)
     # In Bézier form the points and the handles are control points, so they keep their empties when detached.
-    return curve.insert_knot(curve.bases[0].breaks[0 if closed else 1 : -1])
+    return curve.insert_knot(curve.bases[0].breaks[0 if periodic else 1 : -1])
 
 
 def _fitted(
     shape: Curve | Surface,
     counts: Sequence[int],
-    closed: Sequence[bool],
+    periodic: Sequence[bool],
     degree: int,
-    spacing: str,
+    parameters: str,
     tolerance: float | None,
 ) -> Shape:
     """A count is cut down to the number of different points, which a drag may change at any moment."""
-    points, loops = shape.points, [flag or basis.periodic for flag, basis in zip(closed, shape.bases, strict=True)]
-    for axis, loop in enumerate(loops):
-        points, _ = sites_along(points, spacing, loop, axis)
+    points, loops = shape.points, [flag or basis.periodic for flag, basis in zip(periodic, shape.bases, strict=True)]
+    for axis, flag in enumerate(loops):
+        points, _ = sites_along(points, parameters, flag, axis)
     counts = np.clip(counts, np.add(loops, 2), points.shape[:-1]).tolist()
-    count, periodic = (counts[0], loops[0]) if len(loops) == 1 else (counts, loops)
-    result: Shape = fit(points, None if tolerance else count, degree, periodic, spacing, tolerance)
+    count, loop = (counts[0], loops[0]) if len(loops) == 1 else (counts, loops)
+    result: Shape = fit(points, None if tolerance else count, degree, loop, parameters, tolerance)
     return result
 
 
-def _fit_curve(shape: Curve, count: int, closed: bool, degree: int, spacing: str, tolerance: float | None) -> Shape:
-    return _fitted(shape, [count], [closed], degree, spacing, tolerance)
+def _fit_curve(
+    shape: Curve, count: int, periodic: bool, degree: int, parameters: str, tolerance: float | None
+) -> Shape:
+    return _fitted(shape, [count], [periodic], degree, parameters, tolerance)
 
 
 def _fit_surface(
     shape: Surface,
     count_u: int,
     count_v: int,
-    closed_u: bool,
-    closed_v: bool,
+    periodic_u: bool,
+    periodic_v: bool,
     degree: int,
-    spacing: str,
+    parameters: str,
     tolerance: float | None,
 ) -> Shape:
-    return _fitted(shape, [count_u, count_v], [closed_u, closed_v], degree, spacing, tolerance)
+    return _fitted(shape, [count_u, count_v], [periodic_u, periodic_v], degree, parameters, tolerance)
 
 
 def _degree(name: str) -> Parameter:
@@ -114,12 +116,12 @@ def _count(name: str, default: int) -> Parameter:
     return Parameter(name, default, "Number of control points; fewer give a smoother shape", "int", 2, 100_000)
 
 
-def _closed(name: str) -> Parameter:
+def _periodic(name: str) -> Parameter:
     return Parameter(name, False, "Run smoothly from the last point back to the first", "bool")
 
 
-_SPACING = Parameter(
-    "spacing",
+_PARAMETERS = Parameter(
+    "parameters",
     "centripetal",
     "Step of the parameter between points: equal, the root of their distance, or their distance",
     "choice",
@@ -144,7 +146,7 @@ register(
     "Curve",
     each(_curve_through),
     [_POLYLINE],
-    [_degree("degree"), _closed("closed"), _SPACING, *_TANGENTS],
+    [_degree("degree"), _periodic("periodic"), _PARAMETERS, *_TANGENTS],
     own=True,
 )
 register(
@@ -154,7 +156,7 @@ register(
     "Curve",
     each(_bezier_through),
     [_POLYLINE],
-    [_SPACING, *_TANGENTS],
+    [_PARAMETERS, *_TANGENTS],
     own=True,
 )
 register(
@@ -167,13 +169,13 @@ register(
     own=True,
 )
 register(
-    "hermite_curve",
-    "Hermite Curve",
+    "hermite_spline",
+    "Hermite Spline",
     "A cubic curve through its points, with a handle for the tangent at each",
     "Curve",
     _hermite,
     [Source("Handles", "lines from each point to its handle", least=2)],
-    [_closed("closed")],
+    [_periodic("periodic")],
     own=True,
 )
 register(
@@ -183,7 +185,7 @@ register(
     "Curve",
     each(_fit_curve),
     [_POLYLINE],
-    [_count("count", 6), _WITHIN, _degree("degree"), _closed("closed"), _SPACING],
+    [_count("count", 6), _WITHIN, _degree("degree"), _periodic("periodic"), _PARAMETERS],
     own=True,
 )
 register(
@@ -193,7 +195,7 @@ register(
     "Surface",
     each(_surface_through),
     [_GRID],
-    [_degree("degree_u"), _degree("degree_v"), _closed("closed_u"), _closed("closed_v"), _SPACING],
+    [_degree("degree_u"), _degree("degree_v"), _periodic("periodic_u"), _periodic("periodic_v"), _PARAMETERS],
     own=True,
 )
 register(
@@ -208,9 +210,9 @@ register(
         _count("count_v", 4),
         _WITHIN,
         _degree("degree"),
-        _closed("closed_u"),
-        _closed("closed_v"),
-        _SPACING,
+        _periodic("periodic_u"),
+        _periodic("periodic_v"),
+        _PARAMETERS,
     ],
     own=True,
 )

@@ -12,13 +12,13 @@ MAX_TRIANGLES = 20_000
 _CORNERS, _AFTER, _BEFORE, _MIDDLE = [3, 9, 0], [6, 7, 1], [2, 8, 4], 5
 
 
-def curved_triangles(positions: ArrayLike, faces: ArrayLike, normals: ArrayLike | None = None) -> list[BezierTriangle]:
+def curved_triangles(vertices: ArrayLike, faces: ArrayLike, normals: ArrayLike | None = None) -> list[BezierTriangle]:
     """A cubic triangle for each of `faces` (n, 3), through its corners and at right angles to their normals there.
 
     `normals` has one for each position, or (n, 3, 3) one for each corner; by default they are averaged from the faces.
     Faces that share an edge share its control points. Where their normals differ it takes the mean, and stays sharp.
     """
-    points, corners = _checked_mesh(positions, faces)
+    points, corners = _checked_mesh(vertices, faces)
     at = points[corners]
     if normals is None:
         normals = np.zeros(points.shape)
@@ -44,11 +44,11 @@ def curved_triangles(positions: ArrayLike, faces: ArrayLike, normals: ArrayLike 
     return [first.with_points(net) for net in nets]
 
 
-def _checked_mesh(positions: ArrayLike, faces: ArrayLike) -> tuple[Array, Indices]:
-    points, given = numbers(positions, "positions"), numbers(faces, "faces")
+def _checked_mesh(vertices: ArrayLike, faces: ArrayLike) -> tuple[Array, Indices]:
+    points, given = numbers(vertices, "vertices"), numbers(faces, "faces")
     if not given.size:
         raise GeometryError("the mesh has no faces")
-    for name, array in (("positions", points), ("faces", given)):
+    for name, array in (("vertices", points), ("faces", given)):
         if array.ndim != 2 or array.shape[1] != 3:
             raise GeometryError(f"{name} must be rows of 3 numbers, got an array of shape {array.shape}")
     if len(given) > MAX_TRIANGLES:

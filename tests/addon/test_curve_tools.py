@@ -134,7 +134,7 @@ def test_through_selected_objects():
 def test_match_once(kind):
     target, obj = pair(kind)
     before, far = shape_of(target), api.controls(obj)[-1]
-    ops.match(continuity="g2")
+    ops.match(continuity="G2")
     assert core.continuity(shape_of(obj), shape_of(target)).geometric == 2
     assert far in api.controls(obj) and not obj.cagd.construction
     close(shape_of(target).points, before.points)
@@ -144,7 +144,7 @@ def test_match_once(kind):
 @pytest.mark.parametrize("kind", [arch, patch, triangle])
 def test_a_match_stays_on_while_either_is_edited(kind, tmp_path):
     pair(kind)
-    ops.match(continuity="c1", keep_matched=True)
+    ops.match(continuity="C1", keep_matched=True)
     reopen(tmp_path / "match.blend")
     target, obj = bpy.data.objects["A"], bpy.data.objects["B"]
     key(target, "location", {1: 0, 5: 0.4}, 2)
@@ -158,7 +158,7 @@ def test_a_match_stays_on_while_either_is_edited(kind, tmp_path):
 def test_match_within_one_object():
     obj = api.add([core.line((0, 0, 0), (1, 0, 0)), core.line((1, 0, 0), (2, 1, 0))])
     select(api.controls(obj)[-1])
-    ops.match(continuity="c1")
+    ops.match(continuity="C1")
     close(api.shapes(obj)[1].points, [(1, 0, 0), (1.5, 0, 0), (2, 1, 0)])
     close(api.shapes(obj)[0].points, [(0, 0, 0), (1, 0, 0)])
 
@@ -181,7 +181,7 @@ def test_matches_that_cannot_be_made_change_nothing():
 )
 def test_a_blend_follows_both_sides(kind, name):
     a, b = pair(kind)
-    blend = api.derive(name, [a, b], continuity="g2")
+    blend = api.derive(name, [a, b], continuity="G2")
     api.controls(a)[1].location.z += 0.2
     b.location.z += 0.1
     assert_current(blend)

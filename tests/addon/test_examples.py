@@ -25,7 +25,7 @@ def test_example(script, tmp_path, monkeypatch):
         assert names["joint"].parametric >= 1
     if script.stem == "gallery":
         gallery = {name for name, entry in CONSTRUCTIONS.items() if entry.group.startswith("Gallery")}
-        assert {obj.cagd.construction for obj in live_objects()} == gallery - {"motion_path"}
+        assert {obj.cagd.construction for obj in live_objects()} == gallery - {"motion_curve"}
         image = bpy.data.images.load(str(tmp_path / "gallery.png"))
         red, _, blue, _ = np.array(image.pixels).reshape(4, image.size[1] // 4, 6, -1, 4)[::-1].transpose(4, 0, 2, 1, 3)
         assert ((blue - red > 0.2).sum(axis=(2, 3)).ravel()[: len(live_objects())] > 50).all()

@@ -51,7 +51,7 @@ def test_untrim_and_undo():
     update()
     bpy.ops.cagd.trim()
     push()
-    bpy.ops.cagd.untrim(loops="HOLES")
+    bpy.ops.cagd.untrim(holes_only=True)
     close(api.shapes(surface)[0].area(), dome_area(0.9), 1e-6)
     bpy.ops.cagd.untrim()
     assert isinstance(api.shapes(surface)[0], core.BezierSurface)

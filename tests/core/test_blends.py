@@ -67,19 +67,19 @@ def test_blend_refusals():
 
 def test_constructions_choose_the_nearest_among_several_shapes():
     far, near, target = core.line((9, 9), (8, 8)), core.line((4, 1), (2, 1)), core.line((0, 0), (1, 0))
-    (blend,) = named("blend_curve").build([[far, near], [target]], continuity="g2")
+    (blend,) = named("blend_curve").build([[far, near], [target]], continuity="G2")
     close(blend.points[[0, -1]], [(2, 1), (1, 0)])
-    kept, moved = named("match").build([[far, near], [target]], continuity="c1")
+    kept, moved = named("match").build([[far, near], [target]], continuity="C1")
     assert kept is far
     close(moved.points, [(4, 1), (1.5, 0), (1, 0)])
 
 
-@pytest.mark.parametrize("closed", [False, True])
-def test_curves_pass_through_their_points(closed):
-    for name, own in (("curve_through", [carrier(POINTS)]), ("hermite_curve", handles(POINTS, closed))):
-        (curve,) = named(name).build([own], closed=closed)
-        assert curve.periodic == closed and curve.closest(POINTS).distance.max() < 1e-12
-    smooth = core.interpolate(POINTS, 3, closed, "uniform")
+@pytest.mark.parametrize("periodic", [False, True])
+def test_curves_pass_through_their_points(periodic):
+    for name, own in (("curve_through", [carrier(POINTS)]), ("hermite_spline", handles(POINTS, periodic))):
+        (curve,) = named(name).build([own], periodic=periodic)
+        assert curve.periodic == periodic and curve.closest(POINTS).distance.max() < 1e-12
+    smooth = core.interpolate(POINTS, 3, periodic, "uniform")
     close(curve.evaluate(T * curve.domain[1]), smooth.evaluate(T))
 
 
@@ -100,7 +100,7 @@ def test_fits_take_a_count_or_a_tolerance():
 
 def test_surfaces_pass_through_or_near_their_grid():
     grid = POINTS[:, None] + np.outer(T, [0, 0, 4])
-    (surface,) = named("surface_through").build([[carrier(grid)]], closed_u=True, degree_v=2)
+    (surface,) = named("surface_through").build([[carrier(grid)]], periodic_u=True, degree_v=2)
     assert surface.degree == (3, 2) and surface.closest(grid).distance.max() < 1e-12
     (surface,) = named("fit_surface").build([[carrier(grid)]], count_u=9)
     assert surface.weights.shape == (5, 4) and surface.closest(grid).distance.max() < 1e-12

@@ -74,7 +74,7 @@ def test_mirror_and_projection(kind):
     original, image = build("mirror", shape, origin=(1, 0, 0), keep_original=True)
     assert original is shape
     close(image.closest(points * (-1, 1, 1) + (2, 0, 0)).distance, np.zeros(len(points)), 1e-7)
-    (shadow,) = build("project", shape, mode="perspective")
+    (shadow,) = build("project", shape, rays="eye")
     close(shadow.evaluate(*spread(shape, 3)).reshape(-1, 3), points * (1, 1, 0) * 10 / (10 - points[:, 2:]))
 
 
@@ -142,7 +142,7 @@ def test_one_control_moves_points_by_its_bernstein_polynomial():
 
 
 @pytest.mark.parametrize(
-    "use", [lambda c: core.offset(c, 0.1), lambda c: core.sweep(WAVE, c), lambda c: core.add_curves(c, WAVE)]
+    "use", [lambda c: core.offset(c, 0.1), lambda c: core.sweep(WAVE, c), lambda c: core.curve_sum(c, WAVE)]
 )
 def test_a_knot_of_full_multiplicity_is_refused_only_where_the_curve_comes_apart(use):
     pieces = core.NurbsCurve([(0, 0, 0), (1, 0, 0), (1, 0, 0), (1, 1, 0)], 1, [0, 0, 0.5, 0.5, 1, 1])

@@ -47,10 +47,13 @@ EXACT = {
     "conical_helix": ({"spread": 2, "rise": 3, "angle": 11}, lambda t: turned(t, 2 * t, 0, 3 * t)),
     "saddle": ({"height": 1}, lambda u, v: xyz(2 * u - 1, 2 * v - 1, (2 * u - 1) ** 2 - (2 * v - 1) ** 2)),
     "helicoid": ({"radius": 1}, lambda u, v: turned(v, u, 0, v)),
-    "screw": ({}, lambda u, v: turned(v, 0, 5 + 3 * cos(u), 5 + 3 * sin(u) + 3 * v)),
+    "saint_gilles_screw": ({}, lambda u, v: turned(v, 0, 5 + 3 * cos(u), 5 + 3 * sin(u) + 3 * v)),
     "snail": ({}, lambda u, v: turned(v, v * (1 + sin(u)), 0, v * cos(u))),
     "shell": ({}, lambda u, v: turned(v, v * sin(u), 0, v + 3 * cos(u))),
-    "band": ({"width": 1, "half_twists": 2}, lambda u, v: turned(v, 0, 1 + (u - 0.5) * cos(v), (u - 0.5) * sin(v))),
+    "mobius_band": (
+        {"width": 1, "half_twists": 2},
+        lambda u, v: turned(v, 0, 1 + (u - 0.5) * cos(v), (u - 0.5) * sin(v)),
+    ),
 }
 
 
@@ -87,7 +90,7 @@ def test_the_astroidal_torus_has_its_equation():
 
 @pytest.mark.parametrize("k", [1, 3, -5])
 def test_twisted_bands_are_exact(k):
-    band = made("band", radius=2, width=1, half_twists=k)
+    band = made("mobius_band", radius=2, width=1, half_twists=k)
     u, s = spread(band)
     half = core.SplineBasis(1, np.pad(band.bases[1].breaks / 2, 1, mode="edge"))
     v = 2 * even_angle(s / 2, half)
@@ -136,9 +139,9 @@ def test_areas(name, parameters, area):
         ("ellipsoid", {}, 2, 0),
         ("torus", {}, 0, 0),
         ("astroidal_torus", {}, 0, 0),
-        ("band", {}, 0, 1),
-        ("band", {"half_twists": 2}, 0, 2),
-        ("band", {"half_twists": 31}, 0, 1),
+        ("mobius_band", {}, 0, 1),
+        ("mobius_band", {"half_twists": 2}, 0, 2),
+        ("mobius_band", {"half_twists": 31}, 0, 1),
     ],
 )
 def test_closed_shapes_are_welded(name, parameters, euler, rims):
@@ -221,11 +224,11 @@ def test_a_general_motion(scale):
 def test_the_sum_of_two_curves(kind, rational):
     a, b, s = random_shape(kind, 1, rational), random_shape("kinked curve", 2, rational), np.linspace(0, 1, 99)
     exact = "c-bezier" not in kind
-    close(shares(core.add_curves(a, b, 1e-6), s), shares(a, s) + shares(b, s), 1e-12 if exact else 1e-6)
+    close(shares(core.curve_sum(a, b, 1e-6), s), shares(a, s) + shares(b, s), 1e-12 if exact else 1e-6)
 
 
 def test_a_circle_plus_a_line_is_an_exact_helix():
-    helix = core.add_curves(core.motion_sweep((1, 0, 0)), core.line((0, 0, 0), (0, 0, tau)))
+    helix = core.curve_sum(core.motion_sweep((1, 0, 0)), core.line((0, 0, 0), (0, 0, tau)))
     (t,) = spread(helix)
     close(helix.evaluate(t), turned(t, 1, 0, t))
 
@@ -244,7 +247,7 @@ def test_a_circle_plus_a_line_is_an_exact_helix():
         (lambda c: named("revolve").build([[c]], angel=1), "no parameter 'angel'"),
         (lambda c: named("revolve").build([[c]], angle="1"), "real numbers"),
         (lambda c: named("revolve").build([[c], [c]]), "Select a profile curve"),
-        (lambda c: named("loft").build([[c], [c]], spacing="far"), "must be one of"),
+        (lambda c: named("loft").build([[c], [c]], parameters="far"), "must be one of"),
         (lambda c: named("sphere").build([], radius=-1), "at least"),
         (lambda c: named("spin"), "no construction 'spin'"),
     ],

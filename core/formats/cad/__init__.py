@@ -14,13 +14,13 @@ from ..registry import Format, Option, register
 from ..text import plain
 from .process import require, run
 
-ORIENT = Option(
-    "orient", "Unify Normals", "Turn loose faces to agree with their neighbors, and to point outwards", True
+UNIFY_NORMALS = Option(
+    "unify_normals", "Unify Normals", "Turn loose faces to agree with their neighbors, and to point outwards", True
 )
 SEW = Option("sew", "Sew", "Join faces that meet along their edges, and make solids of closed sets", True)
 
 
-def _read(kind: str, job: Reading, orient: bool = False) -> None:
+def _read(kind: str, job: Reading, unify_normals: bool = False) -> None:
     require()
     data = _step_bytes(job) if kind == "step" else _iges_bytes(job)
     with tempfile.TemporaryDirectory(prefix="cagd-") as folder:
@@ -31,7 +31,7 @@ def _read(kind: str, job: Reading, orient: bool = False) -> None:
         for name in re.findall(rb"DOCUMENT_FILE\s*\(\s*'([^']*\.ste?p)'", data, re.IGNORECASE):
             if not os.path.isfile(path.parent / (name := name.decode(errors="replace"))):
                 job.warn(f"skipped the parts in {plain(name)}, which was not found beside this file")
-        run(job, {"task": "read", "kind": kind, "path": str(path), "orient": orient})
+        run(job, {"task": "read", "kind": kind, "path": str(path), "unify_normals": unify_normals})
 
 
 def _write(kind: str, job: Writing, sew: bool) -> None:
@@ -92,7 +92,7 @@ for _kind, _extensions, _recognize in ("step", (".step", ".stp"), _is_step), ("i
             _extensions,
             partial(_read, _kind),
             partial(_write, _kind),
-            read_options=(ORIENT,) if _kind == "iges" else (),
+            read_options=(UNIFY_NORMALS,) if _kind == "iges" else (),
             write_options=(SEW,),
             recognize=_recognize,
             metres=True,

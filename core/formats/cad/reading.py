@@ -58,7 +58,7 @@ def new_document() -> Any:
     return document
 
 
-def read(job: Job, kind: str, orient: bool) -> None:
+def read(job: Job, kind: str, unify_normals: bool) -> None:
     document = _load(job, kind)
     items = _items(job, document)
     marks = _marks(document)
@@ -77,7 +77,7 @@ def read(job: Job, kind: str, orient: bool) -> None:
         matrix = _matrix(part.Location())
         turned = bool(piece._rank == 2 and np.linalg.det(matrix) < 0)
         found.append(_Found(name, piece.transformed(matrix), part if loose else None, index, turned))
-    if orient:
+    if unify_normals:
         _orient([item for item in found if item.loose is not None])
     taken = {item.index for item in found}
     free = (index for index in count() if index not in taken)

@@ -59,7 +59,7 @@ def _attempt(job: Job, request: dict[str, Any]) -> str:
         return f"Open CASCADE (cadquery-ocp-novtk 8.0) is installed but does not load: {error}"
     try:
         if request["task"] == "read":
-            reading.read(job, request["kind"], request["orient"])
+            reading.read(job, request["kind"], request["unify_normals"])
         else:
             shapes = [(from_record(record), name) for record, name in request["shapes"]]
             writing.write(job, request["kind"], shapes, request["sew"])
