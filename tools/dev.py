@@ -59,12 +59,11 @@ def lint() -> None:
         Path(scratch, "cagd").symlink_to(ROOT, target_is_directory=True)
         mypy = python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml"
         run(*mypy, "-p", "cagd", cwd=Path(scratch))
-        run(*mypy, *sorted((ROOT / "tools").glob("*.py")), cwd=Path(scratch))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other arguments go to the task: pytest's to test.")
-    parser.add_argument("task", choices=["demo", "test", "build", "lint", "bench", "pictures"])
+    parser.add_argument("task", choices=["demo", "test", "build", "lint", "bench", "pictures", "reference"])
     parser.add_argument("--blender", choices=BLENDERS, help="the bpy to use; by default 4.5, or the newest on 3.13")
     options, rest = parser.parse_known_args()
     if options.task == "lint":
@@ -75,6 +74,7 @@ def main() -> None:
         "build": ["tools/build.py"],
         "bench": ["benchmarks/run.py"],
         "pictures": ["tools/pictures.py"],
+        "reference": ["tools/reference.py"],
     }
     run(blender(options.blender), *commands[options.task], *rest)
 

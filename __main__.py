@@ -1,0 +1,7 @@
+"""python -m cagd demo | convert"""
+
+import sys
+
+from .cli import main
+
+sys.exit(main())
