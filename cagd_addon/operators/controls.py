@@ -161,6 +161,17 @@ class CAGD_OT_set_weight(ControlOperator):
         store(context, obj, state.pose.reweighted(chosen, self.weight))
 
 
+class CAGD_OT_unshare_controls(ControlOperator):
+    """Give each point that shares a selected control its own, so that seams and joints can be pulled apart"""
+
+    bl_idname, bl_label = "cagd.unshare_controls", "Unshare Controls"
+    order, icon, edits = 4, "UNLINKED", True
+
+    def run(self, context: Context) -> None:
+        obj = selection.owner(context)
+        objects.unshare(obj, _selected_nodes(obj, len(objects.current(obj).definition.net)))
+
+
 def _selected_nodes(obj: Object, count: int) -> Mask:
     chosen = np.zeros(count, dtype=bool)
     for slot in obj.cagd.controls:

@@ -10,7 +10,7 @@ from bpy.types import Collection, Object
 from mathutils import Matrix
 
 from ...core import GeometryError, Shape
-from ...core.checks import Array
+from ...core.checks import Array, Mask
 from ...core.construct.registry import named
 from ...core.controls.net import ControlNet, in_space
 from ...core.mesh.density import default_resolution
@@ -153,17 +153,26 @@ def store(obj: Object, shapes: Shape | Iterable[Shape], carry: bool = False) -> 
     own = [in_space(shape) for shape in shape_list(shapes)]
     if not own:
         raise GeometryError("this would leave the object without a shape")
-    assert state.definition is not None
-    old = _posed(state)
-    new = ControlNet(own)
+    old, new = _posed(state), ControlNet(own)
     # Controls that merely stand in one place are not merged by an edit that moves no point.
     if carry or np.array_equal(old.points, new.points):
         new = ControlNet(own, old.labels)
-    definition = replace(state.definition, net=new)
+    _store_net(obj, state, new, carry)
+
+
+def unshare(obj: Object, nodes: Mask) -> None:
+    """Give each point that uses one of these nodes a control of its own."""
+    state = editable(obj)
+    _store_net(obj, state, _posed(state).unshared(nodes))
+
+
+def _store_net(obj: Object, state: State, new: ControlNet, carry: bool = False) -> None:
+    assert state.definition is not None
+    definition, own = replace(state.definition, net=new), new.shapes
     result = Evaluation(updates.settle()).build(obj, definition, own, State()) if obj.cagd.construction else own
     _try_meshing(obj, result)
 
-    controls.refit_controls(obj, old, new, carry)
+    controls.refit_controls(obj, _posed(state), new, carry)
     definition.write(obj)
     _fit_angles(obj, new)
     publish(obj)

@@ -61,6 +61,13 @@ class ControlNet:
         point = np.unravel_index(self.firsts[node] - self.starts[index], self.shapes[index].weights.shape)
         return index, tuple(map(int, point))
 
+    def unshared(self, nodes: Mask) -> "ControlNet":
+        """The net in which each point of these nodes is a node of its own."""
+        firsts = np.where(nodes[self.labels], np.arange(len(self.labels)), self.firsts[self.labels])
+        if len(unique := np.unique(firsts)) == len(self):
+            raise GeometryError("select a control that several points share, as on a seam or between patches")
+        return ControlNet(self.shapes, np.searchsorted(unique, firsts))
+
     @cached_property
     def legs(self) -> Indices:
         """The edges of the control polygons and nets, as pairs of nodes (k, 2)."""

@@ -74,6 +74,18 @@ def test_the_teapot_shares_its_controls_and_opens_no_crack():
     assert (len(obj.data.vertices), len(obj.data.edges)) == counts
 
 
+def test_an_unshared_control_lets_a_joint_open():
+    obj = api.add(core.line((0, 0, 0), (2, 0, 0)).split(0.5), resolution=1)
+    start, joint, end = api.controls(obj)
+    select(joint)
+    bpy.ops.cagd.unshare_controls()
+    assert [*api.controls(obj)[:2], api.controls(obj)[3]] == [start, joint, end] and len(vertices(obj)) == 3
+    api.controls(obj)[2].location.z = 1
+    assert vertices(obj).tolist() == [[0, 0, 0], [1, 0, 0], [1, 0, 1], [2, 0, 0]]
+    with pytest.raises(RuntimeError, match="several points share"):
+        bpy.ops.cagd.unshare_controls()
+
+
 def test_a_control_that_passes_over_another_changes_no_face():
     obj = arch()
     api.controls(obj)[2].location = 0, 0, 0
