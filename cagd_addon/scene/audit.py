@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Collection, Object
 
 from ...core.controls.net import ControlNet
-from . import inputs, meshes, portable
+from . import inputs, joining, meshes, portable
 from .controls import add_controls, discard, homes, relink
 from .definition import format_version, migrate
 from .evaluation import Evaluation, as_problem, is_plain_child
@@ -45,11 +45,11 @@ def audit() -> tuple[list[Object], set[Object]]:
         each([obj], partial(_separate, original=original))
     each([obj for obj in shown if not meshes.is_local(obj.data)], _own_mesh)
     each([obj for obj, _ in _copies(shown, lambda obj: obj.data)], _own_mesh)
+    if vanished := [STATES.pop(uid) for uid in sorted(STATES.keys() - {obj.session_uid for obj in live})]:
+        each(shown, partial(joining.absorb, vanished=vanished))
     each(shown, _keep_lost_work)
     each(shown, inputs.connect)
     each(shown, _mend_portable)
-    for uid in STATES.keys() - {obj.session_uid for obj in live}:
-        del STATES[uid]
     _sweep(live)
     return live, touched
 

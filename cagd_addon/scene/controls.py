@@ -83,6 +83,16 @@ def refit_controls(obj: Object, old: ControlNet, new: ControlNet, carry: bool = 
         add_controls(obj, new, [node for node in range(len(new)) if node not in kept], homes(obj))
 
 
+def fit_angles(obj: Object, net: ControlNet) -> None:
+    """Give the object a keyable α for each C-Bézier segment of the net."""
+    angles = obj.cagd.angles
+    remove_animation(obj, {f"cagd.angles[{i}].alpha" for i in range(len(net.angles), len(angles))})
+    while len(angles) > len(net.angles):
+        angles.remove(len(angles) - 1)
+    for i, alpha in enumerate(net.angles):
+        (angles[i] if i < len(angles) else angles.add()).alpha = alpha
+
+
 def move_control(control: Object, position: Array) -> None:
     """Put a plain child at a position in its parent's space."""
     local = np.linalg.lstsq(np.array(control.matrix_parent_inverse, float), [*position, 1.0], rcond=None)[0]

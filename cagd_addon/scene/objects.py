@@ -78,9 +78,10 @@ def create(
         controls.adopt_controls(obj, net, list(dict.fromkeys(empties)))
     elif data.show_net:
         controls.add_controls(obj, net, range(len(net)), [collection])
-    _fit_angles(obj, net)
+    controls.fit_angles(obj, net)
     # Changing meshes from frame handlers can crash a render that shares them with a running interface.
-    bpy.context.scene.render.use_lock_interface = True
+    if not any(other != obj and is_live(other) for other in bpy.context.scene.objects):
+        bpy.context.scene.render.use_lock_interface = True
     state_of(obj).mesher = mesher
     publish(obj)
     return obj
@@ -174,7 +175,7 @@ def _store_net(obj: Object, state: State, new: ControlNet, carry: bool = False) 
 
     controls.refit_controls(obj, _posed(state), new, carry)
     definition.write(obj)
-    _fit_angles(obj, new)
+    controls.fit_angles(obj, new)
     publish(obj)
 
 
@@ -206,7 +207,7 @@ def detach(obj: Object) -> None:
     controls.refit_controls(obj, old, new)
     obj.cagd.show_net = len(new) <= controls.MOST_CONTROLS
     Definition(new).write(obj)
-    _fit_angles(obj, new)
+    controls.fit_angles(obj, new)
     publish(obj)
 
 
@@ -248,7 +249,7 @@ def revert(obj: Object) -> None:
             slot.weight = net.weights[slot.node]
             if slot.object and is_plain_child(slot.object, obj):
                 controls.move_control(slot.object, net.positions[slot.node])
-    _fit_angles(obj, net)
+    controls.fit_angles(obj, net)
     publish(obj)
 
 
@@ -265,7 +266,7 @@ def to_mesh(obj: Object) -> None:
         raise GeometryError("a portable object needs its controls; use Make Live first")
     _drop_construction(obj)
     controls.release_controls(obj, range(len(obj.cagd.controls)))
-    _fit_angles(obj, ControlNet([]))
+    controls.fit_angles(obj, ControlNet([]))
     inputs.disconnect(obj)
     writing.disown(obj.data)
     obj.data.pop(writing.UVS, None)
@@ -317,15 +318,6 @@ def _active_collection() -> Collection:
 def _labels(empties: Sequence[Object]) -> Any:
     nodes = {empty: i for i, empty in enumerate(dict.fromkeys(empties))}
     return np.array([nodes[empty] for empty in empties], dtype=np.intp)
-
-
-def _fit_angles(obj: Object, net: ControlNet) -> None:
-    angles = obj.cagd.angles
-    controls.remove_animation(obj, {f"cagd.angles[{i}].alpha" for i in range(len(net.angles), len(angles))})
-    while len(angles) > len(net.angles):
-        angles.remove(len(angles) - 1)
-    for i, alpha in enumerate(net.angles):
-        (angles[i] if i < len(angles) else angles.add()).alpha = alpha
 
 
 def _set_construction(obj: Object, sources: Sequence[Object], settings: dict[str, Any]) -> None:

@@ -253,7 +253,8 @@ def test_a_control_that_moves_in_edit_mode_counts_afterwards():
 def test_an_edited_mesh_is_never_overwritten(change, cold):
     obj = patch()
     if change == "join":
-        select(patch(), obj)
+        bpy.ops.mesh.primitive_cube_add()
+        select(bpy.context.active_object, obj)
         bpy.ops.object.join()
     else:
         edit(
@@ -268,6 +269,29 @@ def test_an_edited_mesh_is_never_overwritten(change, cold):
     bpy.ops.cagd.rebuild_mesh()
     assert api.problem(obj) is None
     assert_current(obj)
+
+
+def test_joined_live_objects_are_one_live_object():
+    obj, other = patch(), patch("Other")
+    other.location.x = 3
+    other.data.materials.append(material := bpy.data.materials.new("Other"))
+    obj.data.materials.append(bpy.data.materials.new("Own"))
+    kept = api.controls(obj)
+    select(other, obj)
+    bpy.ops.object.join()
+    assert api.problem(obj) is None and api.controls(obj)[:16] == kept and len(bpy.data.objects) == 1 + 28
+    api.controls(obj)[27].location.z = 1
+    assert_current(obj)
+    assert len(vertices(obj)) == 45 and api.shapes(obj)[1].points[3, 3].tolist() == [6, 3, 1]
+    assert all((obj.data.materials[f.material_index] == material) == (f.center.x > 3) for f in obj.data.polygons)
+
+
+def test_the_interface_is_locked_with_the_first_object_only():
+    arch()
+    assert bpy.context.scene.render.use_lock_interface
+    bpy.context.scene.render.use_lock_interface = False
+    arch()
+    assert not bpy.context.scene.render.use_lock_interface
 
 
 def test_materials_groups_and_uvs_survive_a_drag_and_new_faces():
