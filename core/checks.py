@@ -1,6 +1,8 @@
 """The one exception, the limits on input, and the checks that public functions run on their arguments."""
 
 import operator
+import reprlib
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,14 +55,20 @@ def positive(value: ArrayLike, name: str) -> float:
     return result
 
 
+def optional_positive(value: ArrayLike | None, name: str) -> float | None:
+    """`value` as one float above zero, unless it is left out."""
+    return None if value is None else positive(value, name)
+
+
 def whole(value: Any, name: str, least: int = 0, most: int = MAX_POINTS) -> int:
     """`value` as an int from `least` to `most`."""
     try:
         result = operator.index(value)
     except TypeError:
-        raise GeometryError(f"{name} must be a whole number, got {value!r}") from None
+        raise GeometryError(f"{name} must be a whole number, got {reprlib.repr(value)}") from None
     if not least <= result <= most:
-        raise GeometryError(f"{name} must be from {least} to {most:,}, got {result:,}")
+        found = f"{result:,}" if abs(result) < MAX_MAGNITUDE else "more than 30 digits"
+        raise GeometryError(f"{name} must be from {least} to {most:,}, got {found}")
     return result
 
 
@@ -70,6 +78,59 @@ def vector(values: ArrayLike, name: str, dimension: int) -> Array:
     if array.shape != (dimension,):
         raise GeometryError(f"{name} needs {dimension} coordinates, got an array of shape {array.shape}")
     return array
+
+
+def coordinates(values: ArrayLike, name: str) -> Array:
+    """`values` as one point or vector of any dimension."""
+    array = numbers(values, name)
+    if array.ndim != 1 or not array.size:
+        raise GeometryError(f"{name} must be one list of coordinates, got an array of shape {array.shape}")
+    return array
+
+
+def heading(values: ArrayLike, name: str, dimension: int) -> Array:
+    """`values` as a unit vector."""
+    array = vector(values, name, dimension)
+    if not array.any():
+        raise GeometryError(f"{name} has length 0, so it gives no direction")
+    array = array / np.abs(array).max()
+    return np.asarray(array / np.linalg.norm(array))
+
+
+def flag(value: Any, name: str) -> bool:
+    """`value` as a bool. Text is refused, since "False" would count as true."""
+    if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
+        raise GeometryError(f"{name} must be True or False, got {reprlib.repr(value)}")
+    return bool(value)
+
+
+def choice(value: Any, name: str, choices: Sequence[str]) -> int:
+    """The place of `value` among `choices`."""
+    if not isinstance(value, str) or value not in (choices := list(choices)):
+        raise GeometryError(f"{name} must be {' or '.join(map(repr, choices))}, got {reprlib.repr(value)}")
+    return choices.index(value)
+
+
+def is_many(value: Any) -> bool:
+    """Whether `value` is a collection of values, which text is not."""
+    return (
+        value.ndim > 0
+        if isinstance(value, np.ndarray)
+        else isinstance(value, Iterable) and not isinstance(value, str | bytes | dict)
+    )
+
+
+def listed(value: Any) -> list[Any]:
+    """One value or many, as a list."""
+    return list(value) if is_many(value) else [value]
+
+
+def per_direction(value: Any, name: str, count: int) -> list[Any]:
+    """An argument for each of `count` directions, given as one for all or as one for each."""
+    values = list(value) if is_many(value) else [value] * count
+    if len(values) != count:
+        raise GeometryError(f"{name} needs one value, or one for each of {count} directions; got {len(values)}")
+    return values
 
 
 def frozen(array: Array) -> Array:

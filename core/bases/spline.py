@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import MAX_DEGREE, Array, GeometryError, Indices, frozen, numbers, whole
+from ..checks import MAX_DEGREE, Array, GeometryError, Indices, flag, frozen, numbers, whole
 from .band import Band, picked
 from .basis import Basis
 
@@ -22,7 +22,7 @@ class SplineBasis(Basis):
     def __init__(self, degree: int, knots: ArrayLike, periodic: bool = False) -> None:
         self._degree = p = whole(degree, "degree", 0, MAX_DEGREE)
         self._knots = knots = frozen(numbers(knots, "knots"))
-        self._periodic = bool(periodic)
+        self._periodic = flag(periodic, "periodic")
         if knots.ndim != 1:
             raise GeometryError(f"knots must be one list of numbers, got an array of shape {knots.shape}")
         self._size = n = len(knots) - (1 if periodic else p + 1)
@@ -49,7 +49,7 @@ class SplineBasis(Basis):
     @staticmethod
     def _for_points(count: int, degree: int, knots: ArrayLike | None, periodic: bool) -> "SplineBasis":
         """The basis for `count` points; without knots it is uniform on [0, 1], clamped unless periodic."""
-        degree = whole(degree, "degree", 1, MAX_DEGREE)
+        degree, periodic = whole(degree, "degree", 1, MAX_DEGREE), flag(periodic, "periodic")
         if count <= degree:
             raise GeometryError(f"degree {degree} needs at least {degree + 1} points, got {count}")
         if knots is None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, Indices, frozen, numbers
+from ..checks import Array, GeometryError, Indices, choice, frozen, numbers
 from .band import Band
 from .basis import Basis
 
@@ -33,8 +33,7 @@ class TrigonometricBasis(Basis):
     """
 
     def __init__(self, alpha: ArrayLike, space: str = "cycloidal") -> None:
-        if not isinstance(space, str) or space not in SPACES:
-            raise GeometryError(f"space must be one of {', '.join(SPACES)}, got {space!r}")
+        choice(space, "space", list(SPACES))
         alpha = np.atleast_1d(numbers(alpha, "alpha"))
         if alpha.ndim != 1 or not alpha.size:
             raise GeometryError("alpha must be one angle, or a list with one for each segment")

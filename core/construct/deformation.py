@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.barycentric import multi_indices
-from ..checks import Array, GeometryError, Indices, numbers, whole
+from ..checks import Array, GeometryError, Indices, numbers, per_direction, whole
 from ..make.approximate import greville
 from ..shapes import BezierSimplex, Shape, Volume
 from ..shapes.simplex import barycentric_of
@@ -25,9 +25,7 @@ def box_cage(points: ArrayLike, counts: int | Sequence[int] = 4, degree: int = 3
     A direction with at most `degree` + 1 points is a Bézier one, and a longer one a clamped B-spline of `degree`.
     """
     low, size = _box(points)
-    given = list(counts) if isinstance(counts, Sequence | np.ndarray) else [counts] * 3
-    if len(given) != 3:
-        raise GeometryError(f"counts must be one number or three, got {len(given)}")
+    given = per_direction(counts, "counts", 3)
     degree = whole(degree, "degree", 1, MAX_CAGE_DEGREE)
     bases: list[Basis] = [
         BernsteinBasis(n - 1) if n <= degree + 1 else SplineBasis._for_points(n, degree, None, False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..bases import BernsteinBasis
-from ..checks import Array, GeometryError, whole
+from ..checks import Array, GeometryError, flag, whole
 from ..edit.compatible import compatible
 from ..edit.parameters import reverse
 from ..make.interpolation import open_through, periodic_through
@@ -25,8 +25,8 @@ def ruled(a: Curve, b: Curve, align: bool = False, flip: bool = False, tolerance
     With `align`, `b` is first reversed, or its seam moved, to match `a`; `flip` then reverses it.
     `tolerance` is as in `loft`.
     """
-    a, b = aligned(curve_list([a, b])) if align else curve_list([a, b])
-    return loft([a, reverse(b) if flip else b], align=False, tolerance=tolerance)
+    a, b = aligned(curve_list([a, b])) if flag(align, "align") else curve_list([a, b])
+    return loft([a, reverse(b) if flag(flip, "flip") else b], align=False, tolerance=tolerance)
 
 
 def loft(
@@ -43,12 +43,13 @@ def loft(
     "centripetal" or "uniform". With `align` sections are reversed and their seams moved to match the first.
     The sections lie exactly on the surface, or within `tolerance` where no one basis holds them all.
     """
+    periodic = flag(periodic, "periodic")
     sections, least = curve_list(curves), 3 if periodic else 2
     if len(sections) < least:
         raise GeometryError(f"a {'closed ' * periodic}loft needs at least {least} curves, got {len(sections)}")
     if all(map(is_point, sections)):
         raise GeometryError("every section is a single point, so the surface would have no area")
-    if align:
+    if flag(align, "align"):
         sections = aligned(sections)
     sites = _sites(sections, parameters, periodic)
     blend = cardinal(sites, whole(degree, "degree", 1, 9), periodic)

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import Basis
-from ..checks import Array, GeometryError, number, numbers, positive, vector
+from ..checks import Array, GeometryError, heading, number, numbers, optional_positive, positive, vector
 from ..make.approximate import approximate, spline_basis
 from ..shapes import Curve, Shape, Surface
-from ..transform.flats import heading
 from ..transform.matrices import translation
 from ..vectors import cross, norm, padded, perpendicular, rejection, unit
 from .combine import product
@@ -65,7 +64,7 @@ def motion_sweep(
     (curve,) = curve_list([given], 3)
     angle, twist = checked_angle(angle, "angle"), checked_angle(twist, "twist")
     direction, origin = heading(axis, "axis", 3), vector(origin, "origin", 3)
-    end = abs(angle) or abs(twist) or 1.0
+    end, tolerance = abs(angle) or abs(twist) or 1.0, optional_positive(tolerance, "tolerance")
 
     pivot = center_of(curve) + vector(twist_offset, "twist_offset", 3)
     spindle = vector(twist_axis, "twist_axis", 3)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, number, numbers, positive
+from ..checks import Array, GeometryError, heading, number, numbers, positive
 from ..edit.convert import to_bezier, to_surface
 from ..edit.pieces import from_bezier
 from ..make.approximate import approximate
@@ -16,7 +16,6 @@ from ..query.intersections import intersect
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.patch import Patch
 from ..shapes.tensor import TensorShape
-from ..transform.flats import heading
 from ..vectors import cross, norm, padded, unit
 from .combine import held, rougher, sites_in
 from .registry import TOLERANCE, Parameter, Source, each, register

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..checks import Array, GeometryError, number, positive
+from ..checks import Array, GeometryError, flag, number, positive
 from ..frames import minimal_frames
 from ..shapes import Curve, Surface
 from ..transform.matrices import translation
@@ -41,7 +41,7 @@ def sweep(
     size = size_of([rail]) + profile._extent * max(1.0, abs(scale))
     tolerance = 1e-5 * size if tolerance is None else positive(tolerance, "tolerance")
     start = rail.evaluate(rail.domain[0])
-    anchor = center_of(profile) if align else start
+    anchor = center_of(profile) if flag(align, "align") else start
     reach = norm(profile._finite_points - anchor).max() * max(1.0, abs(scale))
     frames = _Frames(rail, tolerance / reach / (8 + 8 * abs(twist)))
     placement = frames.first.T @ (_across(profile, frames.first) if align else np.eye(3)) @ translation(-anchor)[:3]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import GeometryError, number, vector, whole
+from ..checks import GeometryError, flag, number, vector, whole
 from ..shapes import Curve, Shape
 from ..shapes.shape import shape_list
 
@@ -50,9 +50,7 @@ class Parameter:
                     return choice
             raise GeometryError(f"{self.name} must be one of {', '.join(map(repr, self.choices))}, got {value!r}")
         if self.kind == "bool":
-            if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
-                raise GeometryError(f"{self.name} must be True or False, got {value!r}")
-            return bool(value)
+            return flag(value, self.name)
         if self.kind == "int":
             least, most = -(2**31) if self.min is None else self.min, 2**31 - 1 if self.max is None else self.max
             return whole(value, self.name, int(least), int(most))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, numbers, positive
+from ..checks import Array, GeometryError, flag, numbers, positive
 from ..shapes import BezierCurve, Curve, Surface
 from ..transform.matrices import translation
 from .combine import product, stacked
@@ -31,7 +31,7 @@ def translational(profile: Curve, path: Curve, relative: bool = False) -> Surfac
         return p[..., :-1] * q[..., -1:] + q[..., :-1] * p[..., -1:]
 
     profile, path = curve_list([profile, path])
-    return product(profile, _from_origin(path) if relative else path, add)
+    return product(profile, _from_origin(path) if flag(relative, "relative") else path, add)
 
 
 def curve_sum(a: Curve, b: Curve, tolerance: float | None = None) -> Curve:

@@ -160,4 +160,4 @@ def _rows(shape: TensorShape, axis: int) -> Array:
 
 def _with_rows(shape: TensorShape, axis: int, basis: Basis, rows: Array | None) -> TensorShape:
     net = (_rows(shape, axis) if rows is None else rows).swapaxes(0, axis)
-    return shape._of((*shape.bases[:axis], basis, *shape.bases[axis + 1 :]), net[..., :-1], net[..., -1])
+    return shape._of(shape._bases_with(axis, basis), net[..., :-1], net[..., -1])

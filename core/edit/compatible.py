@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 import numpy as np
 
 from ..bases import Basis, BernsteinBasis, SplineBasis, TrigonometricBasis
-from ..checks import GeometryError
+from ..checks import GeometryError, optional_positive
 from ..shapes.shape import shape_list
 from ..shapes.tensor import TensorShape
 from .convert import polynomial
@@ -23,6 +23,7 @@ def compatible(shapes: Sequence[T], direction: str = "u", tolerance: float | Non
     one total angle stay exact, also beside polylines; otherwise they become splines within `tolerance`.
     """
     items = [tensor(shape, "match the basis of") for shape in shape_list(shapes)]
+    tolerance = optional_positive(tolerance, "tolerance")
     if not items:
         raise GeometryError("expected at least one shape, got none")
     (axis,) = {shape._axis(direction) for shape in items}

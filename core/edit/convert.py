@@ -105,7 +105,10 @@ def polynomial(shape: TensorShape, axes: list[int], tolerance: float | None) -> 
     axes = [axis for axis in axes if not isinstance(shape.bases[axis], SplineBasis)]
     if not axes:
         return shape
-    attainable(shape, allowed)
+    chains = [shape.bases[axis] for axis in axes]
+    # Rounding a parameter moves a point too, most on a short segment far along the domain.
+    blur = 4e-15 * shape._extent * max(b.domain[1] / np.diff(b.breaks).min() for b in chains)
+    allowed = attainable(shape, max(allowed, blur) if tolerance is None else allowed)
     step, best = np.pi, np.inf
     while True:
         result = shape
@@ -116,10 +119,10 @@ def polynomial(shape: TensorShape, axes: list[int], tolerance: float | None) -> 
             return result
         # The error falls with the sixth power of the step, until rounding takes over.
         shrink = min(0.9, max(0.1, 0.95 * (allowed / error) ** (1 / 6)))
-        stalled = best * 0.7 < error < 100 * rounding(shape)
+        stalled = best * 0.7 < error < max(100 * rounding(shape), blur)
         if stalled or step < 1e-4 or result.weights.size > MAX_POINTS * shrink ** len(axes):
             raise GeometryError(f"a tolerance of {allowed:g} cannot be kept; the nearest spline is {error:.3g} away")
-        step, best = shrink * min(step, max(np.diff(shape.bases[axis].breaks).max() for axis in axes)), error
+        step, best = shrink * min(step, max(np.diff(chain.breaks).max() for chain in chains)), error
 
 
 def _quintic(source: Basis, step: float) -> tuple[SplineBasis, Band]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..bases import BernsteinBasis
 from ..bases.barycentric import _multinomials, multi_indices
-from ..checks import Array, GeometryError, numbers
+from ..checks import Array, GeometryError, flag, numbers
 from ..shapes import BezierTriangle, Curve, Shape, Surface, Volume
 from ..shapes.shape import euclidean, lower_orders
 from ..shapes.tensor import DIRECTIONS, TensorShape, bezier_bases
@@ -52,7 +52,7 @@ def to_power(shape: Shape) -> Form:
 def from_power(coefficients: ArrayLike, weights: ArrayLike | None = None, *, triangle: bool = False) -> Any:
     """The Bézier curve or patch of a power form, as `to_power` gives it; with `triangle`, the Bézier triangle."""
     net = _net_of(coefficients, weights)
-    if not triangle:
+    if not flag(triangle, "triangle"):
         matrices = [_pascal(size - 1, 1) / _pascal(size - 1, 1)[-1] for size in net.shape[:-1]]
         return _bezier(_along(net, matrices))
     if net.ndim != 3:

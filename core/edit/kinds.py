@@ -1,25 +1,20 @@
 """Which shapes an edit applies to, and the reason it gives for declining the others."""
 
-from typing import TypeVar
-
 from ..bases import Basis, SplineBasis
-from ..checks import GeometryError, positive
+from ..checks import GeometryError, choice, positive
 from ..shapes import BezierSimplex, Shape
+from ..shapes.shape import checked_shape
 from ..shapes.tensor import TensorShape
-
-S = TypeVar("S", bound=Shape)
 
 
 def tensor(shape: Shape, action: str) -> TensorShape:
     """`shape` if it is a curve, surface or volume. `action` completes "cannot …"."""
     if isinstance(shape, TensorShape):
         return shape
-    if isinstance(shape, BezierSimplex):
+    if isinstance(checked_shape(shape), BezierSimplex):
         kind = "triangle; convert it to a surface first" if shape._rank == 2 else "simplex"
         raise GeometryError(f"cannot {action} a Bézier {kind}")
-    if isinstance(shape, Shape):
-        raise GeometryError(f"cannot {action} a trimmed surface; untrim it first")
-    raise GeometryError(f"expected a shape, got {type(shape).__name__}")
+    raise GeometryError(f"cannot {action} a trimmed surface; untrim it first")
 
 
 def spline(basis: Basis, action: str) -> SplineBasis:
@@ -29,17 +24,9 @@ def spline(basis: Basis, action: str) -> SplineBasis:
     return basis
 
 
-def axes(shape: TensorShape, direction: str | None) -> list[int]:
-    """The axis of `direction`, or all of them for None."""
-    return list(range(shape._rank)) if direction is None else [shape._axis(direction)]
-
-
 def corner(shape: BezierSimplex, direction: str) -> int:
     """The corner of a simplex that goes with the barycentric coordinate "u", "v" or "w"."""
-    names = list("uvw"[: shape._rank + 1])
-    if direction not in names:
-        raise GeometryError(f"direction must be {' or '.join(map(repr, names))}, got {direction!r}")
-    return names.index(direction)
+    return choice(direction, "direction", "uvw"[: shape._rank + 1])
 
 
 def allowance(shape: Shape, tolerance: float | None, share: float) -> float:

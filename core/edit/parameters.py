@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from ..bases import Basis, BernsteinBasis, SplineBasis, TrigonometricBasis
 from ..checks import Array, GeometryError, positive, vector
 from ..shapes import BezierSimplex, TrimmedSurface
+from ..shapes.shape import S
 from ..shapes.tensor import TensorShape
-from .kinds import S, axes, corner, spline, tensor
+from .kinds import corner, spline, tensor
 
 
 def reverse(shape: S, direction: str = "u") -> S:
@@ -79,7 +80,7 @@ def clamp(shape: S, direction: str | None = None) -> S:
     if isinstance(shape, TrimmedSurface):
         return cast(S, shape._with_surface(clamp(shape.surface, direction)))
     source = tensor(shape, "clamp")
-    for axis in axes(source, direction):
+    for axis in source._axes(direction):
         basis = source.bases[axis]
         if not basis._clamped:
             source = source._rebased(axis, *basis._restrict(*basis.domain))

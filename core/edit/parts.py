@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..bases import TrigonometricBasis
 from ..bases.barycentric import blossom_net
-from ..checks import Array, GeometryError, number, numbers, vector
+from ..checks import Array, GeometryError, number, numbers, optional_positive, vector
 from ..shapes import BezierCurve, BezierSimplex, BezierTriangle, Curve, Shape, Surface, TrimmedSurface
-from ..shapes.shape import euclidean
+from ..shapes.shape import S, euclidean
 from ..shapes.simplex import barycentric_of, simplex_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
-from .kinds import S, allowance, attainable, corner, tensor
+from .kinds import allowance, attainable, corner, tensor
 
 _MOST_TURNS = 500  # by which a trigonometric shape may be extended
 _MOST_RANK = 6  # of a simplex that is halved: it has 2 ** rank parts
@@ -51,16 +51,13 @@ def sub_simplex(shape: BezierSimplex, corners: ArrayLike) -> Any:
     """
     if not isinstance(shape, BezierSimplex):
         raise GeometryError(f"expected a Bézier triangle or simplex, got {type(shape).__name__}")
-    corners, count = numbers(corners, "corners"), shape._rank + 1
-    if corners.ndim != 2 or corners.shape[1] != count or not 2 <= len(corners) <= count:
-        raise GeometryError(f"corners needs 2 to {count} rows of {count} coordinates, got shape {corners.shape}")
-    sums = corners.sum(axis=1, keepdims=True)
-    if (wrong := np.abs(sums[:, 0] - 1) > 1e-9).any():
-        raise GeometryError(f"barycentric coordinates must sum to 1, got {corners[wrong][0].tolist()}")
+    corners, count = np.atleast_2d(shape._barycentric(corners, "a corner")), shape._rank + 1
+    if not 2 <= len(corners) <= count:
+        raise GeometryError(f"there must be 2 to {count} corners, got {len(corners)}")
     if np.linalg.matrix_rank(corners) < len(corners):
         raise GeometryError("the corners enclose nothing: two coincide, or one lies in line with the others")
     with np.errstate(over="ignore", invalid="ignore"):
-        net = blossom_net(shape._net, shape.degree, corners / sums)
+        net = blossom_net(shape._net, shape.degree, corners / corners.sum(axis=1, keepdims=True))
     points, weights = euclidean(numbers(net, "the extended net")) if shape.rational else (net[:, :-1], None)
     if len(corners) == 2 and count > 2:
         return BezierCurve(points[::-1], None if weights is None else weights[::-1])
@@ -125,6 +122,7 @@ def boundary_curves(shape: Shape, tolerance: float | None = None) -> list[Curve]
     Each is as `iso_curve` gives it, and may be collapsed to a point. A periodic direction has no edges.
     A trimmed surface gives a spline for each curve of its loops, within `tolerance` (by default 1e-5 of its size).
     """
+    tolerance = optional_positive(tolerance, "tolerance")
     if isinstance(shape, TrimmedSurface):
         allowed = attainable(shape, allowance(shape, tolerance, 1e-5))
         return [_rim(shape, curve, allowed) for loop in (*shape.outer, *shape.holes) for curve in loop]

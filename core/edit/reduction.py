@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis, TrigonometricBasis
-from ..checks import MAX_DEGREE, Array, GeometryError, Indices, Mask, numbers, whole
+from ..checks import MAX_DEGREE, Array, GeometryError, Indices, Mask, flag, numbers, whole
 from ..shapes import BezierSimplex, Shape, TrimmedSurface
+from ..shapes.shape import S
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from ..vectors import norm
 from .deviation import deviation, profile, samples
-from .kinds import S, allowance, axes, tensor
+from .kinds import allowance, tensor
 from .projection import projected, projected_simplex
 
 EXACT = 1e-9  # the default tolerance, as a share of the shape's size
@@ -44,7 +45,7 @@ def remove_knots(
         raise GeometryError(f"knot {basis.breaks[i]:g} {_why_kept(basis, int(i), int(removed[i]))}")
     result = projected(source, axis, _thinned(basis, removed)) if len(knots) else source
     action = f"removing knot {knots[0]:g}" if len(set(places)) == 1 else f"removing {len(knots)} knots"
-    return _judged(shape, source, result, np.inf if best_fit else allowed, action)
+    return _judged(shape, source, result, np.inf if flag(best_fit, "best_fit") else allowed, action)
 
 
 def reduce_degree(
@@ -61,12 +62,12 @@ def reduce_degree(
         source, result = shape, cast(Shape, projected_simplex(shape, _lower_degree(shape.degree, times, "")))
     else:
         source = lower = _untrimmed(shape, "reduce the degree of")
-        for axis in axes(lower, direction) if times else ():
+        for axis in lower._axes(direction) if times else ():
             where = f" along {DIRECTIONS[axis]}" if lower._rank > 1 else ""
             lower = projected(lower, axis, _lowered(lower.bases[axis], times, where))
         result = lower
     allowed = allowance(source, tolerance, EXACT)
-    return _judged(shape, source, result, np.inf if best_fit else allowed, "reducing the degree")
+    return _judged(shape, source, result, np.inf if flag(best_fit, "best_fit") else allowed, "reducing the degree")
 
 
 def simplify(shape: S, direction: str | None = None, tolerance: float | None = None) -> Reduction[S]:
@@ -79,7 +80,7 @@ def simplify(shape: S, direction: str | None = None, tolerance: float | None = N
     while True:
         target *= 0.92**source._rank  # what sampling may miss
         result = source
-        for axis in axes(source, direction):
+        for axis in source._axes(direction):
             result = _pruned(source, result, axis, target)
         try:
             return _judged(shape, source, result, allowed, "removing knots")
@@ -137,13 +138,13 @@ def _thinned(basis: Basis, removed: Indices) -> Basis:
         if alpha.max() > np.pi * (1 + 1e-13):
             raise GeometryError(f"without the joint a segment would span {alpha.max():g}; the limit is π")
         return TrigonometricBasis(alpha, basis.space)
-    if basis.periodic:
-        if (left := basis.size - removed.sum()) <= basis.degree:
-            raise GeometryError(f"degree {basis.degree} needs {basis.degree + 1} points, but {left} would be left")
-        counts = basis._multiplicities - removed
-        return SplineBasis._on_breaks(basis.degree, basis.breaks, counts, True)
-    first = np.repeat(np.searchsorted(basis.knots, basis.breaks) - np.cumsum(removed) + removed, removed)
-    return SplineBasis(basis.degree, np.delete(basis.knots, first + np.arange(len(first))))
+    if basis.periodic and (left := basis.size - removed.sum()) <= basis.degree:
+        raise GeometryError(f"degree {basis.degree} needs {basis.degree + 1} points, but {left} would be left")
+    knots, counts = np.unique(basis.knots, return_counts=True)
+    counts[np.searchsorted(knots, basis.breaks)] -= removed
+    short = max(1 - counts[0], 0)  # the copies of a seam lie at both ends of the period
+    counts[[0, -1]] += short, -short
+    return SplineBasis(basis.degree, np.repeat(knots, counts), basis.periodic)
 
 
 def _lower_degree(degree: int, times: int, where: str) -> int:

@@ -6,12 +6,12 @@ from typing import cast
 import numpy as np
 
 from ..bases import SplineBasis
-from ..checks import GeometryError, number
+from ..checks import GeometryError, flag, number
 from ..shapes import TrimmedSurface
-from ..shapes.shape import euclidean
+from ..shapes.shape import S, euclidean
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from ..vectors import norm
-from .kinds import S, allowance, spline, tensor
+from .kinds import allowance, spline, tensor
 from .parameters import clamp, reparametrize
 from .reduction import EXACT
 
@@ -22,7 +22,7 @@ def close_seam(shape: S, direction: str = "u", tolerance: float | None = None, *
     The ends count as meeting within `tolerance`, by default 1e-9 of the shape's size. If they are further apart,
     `bridge` joins them with a new tangent-continuous span after the domain; otherwise that is refused.
     """
-    source = tensor(shape, "close")
+    source, bridge = tensor(shape, "close"), flag(bridge, "bridge")
     axis, allowed = source._axis(direction), allowance(source, tolerance, EXACT)
     if spline(source.bases[axis], "close").periodic:
         raise GeometryError(f"the shape is already periodic{_along(source, direction)}")

@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, Mask, positive, vector
+from ..checks import Array, GeometryError, Mask, choice, flag, heading, positive
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.loops import chained, corners_of, divided, ends_of, on_edge, polygon_of, windings
 from ..shapes.shape import shape_list
@@ -48,8 +48,7 @@ def trim(
     parametrised plane; elsewhere they are within `tolerance`, by default about 1e-6 of the surface's size.
     Of a list of shapes the result is a list: without the surfaces that are cut away, and with the others as they were.
     """
-    if keep not in ("outside", "inside"):
-        raise GeometryError(f"keep must be 'outside' or 'inside', got {keep!r}")
+    choice(keep, "keep", ("outside", "inside"))
     shapes, curves = shape_list(shape), _closed(shape_list(curve))
     if not any(isinstance(item, Surface | TrimmedSurface | BezierTriangle) for item in shapes):
         raise GeometryError("only surfaces can be trimmed, and there is none")
@@ -76,7 +75,7 @@ def untrim(shape: TrimmedSurface, *, holes_only: bool = False) -> Surface | Trim
     if not isinstance(shape, TrimmedSurface):
         raise GeometryError(f"only a trimmed surface can be untrimmed, got {type(shape).__name__}")
     outline = [loop for loop, parent in zip(shape.outer, shape._trims.parents, strict=False) if parent < 0]
-    if not holes_only or all(on_edge(curve, shape.domain) for loop in outline for curve in loop):
+    if not flag(holes_only, "holes_only") or all(on_edge(curve, shape.domain) for loop in outline for curve in loop):
         return shape.surface
     return TrimmedSurface(shape.surface, outline)
 
@@ -103,8 +102,7 @@ def plane_normal(curves: Sequence[Shape]) -> Array:
 
 def _view(direction: ArrayLike, center: Array) -> Array:
     """The 3 × 4 matrix that flattens space along `direction`, and takes `center` to the origin."""
-    if not (along := unit(vector(direction, "direction", 3))).any():
-        raise GeometryError("direction must not be the zero vector")
+    along = heading(direction, "direction", 3)
     axes = np.stack([perpendicular(along), cross(along, perpendicular(along))])
     return np.vstack([np.column_stack([axes, -axes @ center]), [0, 0, 0, 1]])
 

@@ -6,13 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from ..bases import Basis
-from ..checks import Array, GeometryError
+from ..checks import Array, GeometryError, optional_positive
 from ..edit import compatible, reparametrize, reverse, sub_simplex, swap_directions, to_surface
 from ..edit.deviation import samples
-from ..edit.kinds import S, tensor
+from ..edit.kinds import tensor
 from ..shapes import BezierCurve, BezierTriangle, Curve
 from ..shapes.limits import VANISHING
-from ..shapes.shape import euclidean, quotient_rule
+from ..shapes.shape import S, euclidean, quotient_rule
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from ..vectors import dot, norm
 from .joining import join
@@ -37,7 +37,7 @@ def end_of(side: Side) -> int:
 
 def side_by_side(ours: Side, theirs: Side, tolerance: float | None) -> tuple[TensorShape, TensorShape]:
     """Both shapes with one basis along their edges, on our axis and in our direction and domain."""
-    shape, target = ours.shape, theirs.shape
+    shape, target, tolerance = ours.shape, theirs.shape, optional_positive(tolerance, "tolerance")
     assert isinstance(shape, TensorShape) and isinstance(target, TensorShape)
     if shape._rank == 1:
         return shape, target

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from ..bases import TrigonometricBasis
 from ..checks import GeometryError, positive
 from ..edit import clamp
-from ..edit.kinds import S, tensor
+from ..edit.kinds import tensor
 from ..shapes import BezierSimplex, Shape
+from ..shapes.shape import S
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from .continuation import (
     as_tensor,

@@ -5,7 +5,7 @@ from math import inf, pi
 
 import numpy as np
 
-from ..checks import GeometryError, positive
+from ..checks import GeometryError, optional_positive
 from ..edit.kinds import allowance
 from ..shapes import Curve, Shape
 from ..shapes.shape import shape_list
@@ -32,8 +32,8 @@ class JointSearch:
     """`find_joints` that remembers its last run, and measures anew only the joints of shapes that have changed."""
 
     def __init__(self, reach: float | None = None, tolerance: float | None = None) -> None:
-        self._reach = None if reach is None else positive(reach, "reach")
-        self._tolerance = None if tolerance is None else positive(tolerance, "tolerance")
+        self._reach = optional_positive(reach, "reach")
+        self._tolerance = optional_positive(tolerance, "tolerance")
         self._sides: dict[tuple[int, Shape], list[Side]] = {}
         self._joints: dict[tuple[Side, Side], Joint | None] = {}
 

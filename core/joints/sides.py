@@ -10,6 +10,7 @@ import numpy as np
 from ..bases.barycentric import multi_indices
 from ..checks import Array, GeometryError
 from ..shapes import BezierSimplex, Curve, Shape, Surface, TrimmedSurface
+from ..shapes.shape import checked_shape
 from ..vectors import dot, norm, padded
 
 ENDS = ("start", "end")
@@ -129,9 +130,7 @@ class TrimSide(Side):
 
 def sides_of(shape: Shape) -> list[Side]:
     """Every side on which a joint is possible: none where a shape is periodic or collapses to a point."""
-    if not isinstance(shape, Shape):
-        raise GeometryError(f"expected a shape, got {type(shape).__name__}")
-    if not shape._extent:
+    if not checked_shape(shape)._extent:
         return []
     return [side for side in _all_sides(shape) if shape._rank == 1 or side.length > _COLLAPSED * shape._extent]
 
@@ -172,10 +171,7 @@ def facing(first: Sequence[Shape], second: Sequence[Shape], names: Names = None)
     """The nearest two sides between two lists of shapes, each after its shape's index; `names` narrows the choice."""
     if names is not None and (isinstance(names, str) or not isinstance(names, Sequence) or len(names) != 2):
         raise GeometryError(f"sides must be a pair of names, one for each shape, got {names!r}")
-    for shape in (*first, *second):
-        if not isinstance(shape, Shape):
-            raise GeometryError(f"expected a shape, got {type(shape).__name__}")
-    shapes = in_one_space([*first, *second])
+    shapes = in_one_space([checked_shape(shape) for shape in (*first, *second)])
     groups = shapes[: len(first)], shapes[len(first) :]
     ours, theirs = (_named(group, name) for group, name in zip(groups, names or (None, None), strict=True))
     pairs = [(i, a, j, b) for i, a in ours for j, b in theirs if a.shape._rank == b.shape._rank]

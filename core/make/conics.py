@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import SplineBasis
-from ..checks import Array, GeometryError, number, numbers, positive, vector
+from ..checks import Array, GeometryError, heading, number, numbers, positive, vector
 from ..shapes import BezierCurve, Curve, NurbsCurve
 from ..vectors import cross, dot, norm, perpendicular, rejection, unit
 
@@ -206,9 +206,7 @@ def _placed(points: Array, center: ArrayLike, normal: ArrayLike | None, x_axis: 
     center = numbers(center, "center")
     if center.shape not in ((2,), (3,)) or (normal is not None and len(center) == 2):
         raise GeometryError("center needs 2 or 3 coordinates, and 3 if there is a normal")
-    z = unit(vector((0, 0, 1) if normal is None else normal, "normal", 3))
-    if not z.any():
-        raise GeometryError("normal must not be zero")
+    z = heading((0, 0, 1) if normal is None else normal, "normal", 3)
     x = perpendicular(z)
     if x_axis is not None:
         x = rejection(unit(np.append(vector(x_axis, "x_axis", len(center)), 0.0)[:3]), z)

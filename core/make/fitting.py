@@ -13,7 +13,7 @@ from ..shapes import Curve, Surface
 from ..vectors import dot, norm
 from .banded import solve
 from .interpolation import MAX_DATA_DEGREE, basis_through, periodic_through
-from .sites import data_points, per_direction, sites_along
+from .sites import all_sites, data_points, for_data
 
 
 def fit(
@@ -29,26 +29,23 @@ def fit(
     Give the `count` of control points, or a `tolerance` that no point may be further from the result
     (by default 1e-3 of the data's size). An open shape keeps the end points. The rest is as in `interpolate`.
     """
-    net = data_points(points)
+    net, found = all_sites(data_points(points), parameters, periodic)
     if count is not None and tolerance is not None:
         raise GeometryError("give a count of control points or a tolerance, not both")
     size = float(norm(np.ptp(net.reshape(-1, net.shape[-1]), axis=0)))
     # The error along the second direction moves the surface by no more than it moves the net, so the two add up.
     allowed = (1e-3 * size if tolerance is None else positive(tolerance, "tolerance")) / (net.ndim - 1)
-    degrees = [whole(p, "degree", 1, MAX_DATA_DEGREE) for p in per_direction(degree, net, "degree")]
-    closed = [bool(flag) for flag in per_direction(periodic, net, "periodic")]
-    all_sites, bases = [], []
-    for axis, given in enumerate(per_direction(parameters, net, "parameters")):
-        net, sites = sites_along(net, given, closed[axis], axis)
-        all_sites.append(sites)
-    for axis, wanted in enumerate(per_direction(count, net, "count")):
-        rows, sites, p = net.swapaxes(0, axis), all_sites[axis], degrees[axis]
+    degrees = [whole(p, "degree", 1, MAX_DATA_DEGREE) for p in for_data(degree, "degree", net)]
+    bases = []
+    for axis, wanted in enumerate(for_data(count, "count", net)):
+        rows, sites, p = net.swapaxes(0, axis), found[axis], degrees[axis]
+        closed = len(sites) > len(rows)
         if wanted is None:
             basis, rows = _within(rows, sites, p, allowed)
-        elif (wanted := whole(wanted, "count", 2 + closed[axis])) > len(rows):
+        elif (wanted := whole(wanted, "count", 2 + closed)) > len(rows):
             raise GeometryError(f"{len(rows)} different points determine at most as many control points, not {wanted}")
         else:
-            basis, rows, _ = _nearest(rows, sites, _spread(sites, wanted + closed[axis]), min(p, wanted - 1))
+            basis, rows, _ = _nearest(rows, sites, _spread(sites, wanted + closed), min(p, wanted - 1))
         bases.append(basis)
         net = rows.swapaxes(0, axis)
     return (Curve if len(bases) == 1 else Surface)._of(bases, net)
@@ -119,6 +116,5 @@ def _periodic_basis(sites: Array, chosen: Indices, degree: int) -> tuple[Basis, 
         return SplineBasis(degree, knots, True), sites[:-1]
     shift = (knots[-1] - knots[-2]) / 2
     middles = (knots[:-2] + knots[1:-1]) / 2 + shift
-    return SplineBasis(degree, [sites[0], *middles, sites[-1]], True), (sites[:-1] - sites[0] + shift) % period + sites[
-        0
-    ]
+    t = (sites[:-1] - sites[0] + shift) % period + sites[0]
+    return SplineBasis(degree, [sites[0], *middles, sites[-1]], True), t

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.band import Band
-from ..checks import Array, GeometryError, numbers, vector, whole
+from ..checks import Array, GeometryError, flag, listed, numbers, vector, whole
 from ..shapes import BezierCurve, Curve, NurbsCurve, Surface
 from .approximate import greville, spline_basis
 from .banded import solve
-from .sites import data_points, per_direction, sites_along
+from .sites import all_sites, data_points, for_data, sites_along
 
 MAX_DATA_DEGREE = 31
 _MISS = 1e-8  # the share of the data's size by which rounding may make a result miss its data
@@ -34,19 +34,14 @@ def interpolate(
     None, which leaves that end not-a-knot. On a grid `degree`, `periodic` and `parameters` may be pairs.
     Repeated neighbours are merged, and an open shape with too few points for `degree` gets a lower one.
     """
-    net = data_points(points)
+    net, found = all_sites(data_points(points), parameters, periodic)
     if tangents is not None and (net.ndim > 2 or periodic):
         raise GeometryError("only an open curve takes end tangents")
-    degrees = [whole(p, "degree", 1, MAX_DATA_DEGREE) for p in per_direction(degree, net, "degree")]
-    closed = [bool(flag) for flag in per_direction(periodic, net, "periodic")]
-    all_sites = []
-    for axis, given in enumerate(per_direction(parameters, net, "parameters")):
-        net, sites = sites_along(net, given, closed[axis], axis)
-        all_sites.append(sites)
+    degrees = [whole(p, "degree", 1, MAX_DATA_DEGREE) for p in for_data(degree, "degree", net)]
     bases = []
-    for axis, sites in enumerate(all_sites):
+    for axis, sites in enumerate(found):
         rows = net.swapaxes(0, axis)
-        if closed[axis]:
+        if len(sites) > len(rows):
             basis, rows = periodic_through(rows, sites, degrees[axis])
         else:
             basis, rows = open_through(rows, sites, degrees[axis], _end_conditions(tangents, sites, net.shape[-1]))
@@ -62,10 +57,10 @@ def interpolate_bezier(
 
     `derivatives` maps a point's index to the first derivative there, or to a list of the first few.
     """
-    data, sites = sites_along(data_points(points, grid=False), parameters, False, merge=not derivatives)
-    conditions: dict[int, list[Condition]] = {}
     if not isinstance(derivatives, Mapping | None):
         raise GeometryError("derivatives must map the index of a point to its derivatives, such as {0: (1, 0, 0)}")
+    data, sites = sites_along(data_points(points, grid=False), parameters, False, merge=not derivatives)
+    conditions: dict[int, list[Condition]] = {}
     for key, given in (derivatives or {}).items():
         index = whole(key, "the index of a derivative", -len(data), len(data) - 1) % len(data)
         if index in conditions:
@@ -89,7 +84,7 @@ def hermite_spline(
     data, slopes = data_points(points, grid=False), numbers(tangents, "tangents")
     if slopes.shape != data.shape:
         raise GeometryError(f"there must be one tangent for each point: shape {data.shape}, got {slopes.shape}")
-    periodic = bool(periodic)
+    periodic = flag(periodic, "periodic")
     given = np.arange(len(data) + periodic) if parameters is None else parameters
     _, sites = sites_along(data, given, periodic, merge=False)
     thirds = np.diff(sites)[:, None] / 3
@@ -141,7 +136,7 @@ def periodic_through(rows: Array, sites: Array, degree: int) -> tuple[Basis, Arr
 def _end_conditions(tangents: Sequence[ArrayLike | None] | None, sites: Array, dimension: int) -> list[Condition]:
     if tangents is None:
         return []
-    if not isinstance(tangents, Sequence | np.ndarray) or len(tangents) != 2:
+    if len(tangents := listed(tangents)) != 2:
         raise GeometryError("tangents must be a pair, for the start and the end; either may be None")
     ends = zip(sites[[0, -1]], tangents, strict=True)
     return [(t, 1, vector(tangent, "a tangent", dimension)) for t, tangent in ends if tangent is not None]

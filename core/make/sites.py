@@ -1,12 +1,11 @@
 """The parameters at which data points are met, for a list of points or along one axis of a grid."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import MAX_POINTS, Array, GeometryError, numbers
+from ..checks import MAX_POINTS, Array, GeometryError, flag, numbers, per_direction
 from ..vectors import norm
 
 SPACINGS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}  # the power of the distance between neighbours
@@ -23,13 +22,19 @@ def data_points(points: ArrayLike, grid: bool = True) -> Array:
     return array
 
 
-def per_direction(value: Any, points: Array, name: str) -> list[Any]:
+def for_data(value: Any, name: str, points: Array) -> list[Any]:
     """An argument for each direction of the data: on a grid, one value for both or a pair."""
-    if points.ndim == 2 or value is None or np.isscalar(value):
-        return [value] * (points.ndim - 1)
-    if not isinstance(value, Sequence | np.ndarray) or len(value) != 2:
-        raise GeometryError(f"on a grid, {name} is one value or a pair for u and v")
-    return list(value)
+    return [value] if points.ndim == 2 else per_direction(value, name, 2)
+
+
+def all_sites(points: Array, parameters: Any, periodic: Any) -> tuple[Array, list[Array]]:
+    """`sites_along` each direction of a list or grid."""
+    found = []
+    for axis, closed in enumerate(for_data(periodic, "periodic", points)):
+        given = for_data(parameters, "parameters", points)[axis]
+        points, sites = sites_along(points, given, flag(closed, "periodic"), axis)
+        found.append(sites)
+    return points, found
 
 
 def sites_along(

@@ -4,15 +4,13 @@ It is a symmetric matrix by rows, which can be compared and hashed and stays the
 """
 
 from functools import lru_cache
-from typing import TypeVar
 
 import numpy as np
 
 from ..checks import Array
-from ..shapes import Shape
+from ..shapes.shape import S
 from ..vectors import padded
 
-S = TypeVar("S", bound=Shape)
 Stretch = tuple[tuple[float, ...], ...] | None  # None keeps all lengths
 _DIGITS = 1e-6  # as many as single precision has
 

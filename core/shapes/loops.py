@@ -1,12 +1,12 @@
 """Closed loops of plane curves in a surface's parameter plane: their checks, their nesting and what they enclose."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..checks import Array, GeometryError, Indices, Mask
+from ..checks import Array, GeometryError, Indices, Mask, listed
 from ..vectors import norm
 from .curve import BezierCurve, Curve
 
@@ -156,12 +156,12 @@ def loop_list(given: Any, name: str) -> list[Loop]:
     """One loop or a list of them, where a loop is a closed plane curve or a list of curves joined end to end."""
 
     def curves(item: Any) -> Loop:
-        loop = tuple(item) if isinstance(item, Iterable) else (item,)
+        loop = tuple(listed(item))
         if not loop or not all(isinstance(curve, Curve) and curve.dimension == 2 for curve in loop):
             raise GeometryError(f"{name} must be made of curves with the two coordinates (u, v)")
         return loop
 
-    items = list(given) if isinstance(given, Iterable) else [given]
+    items = listed(given)
     if items and all(isinstance(item, Curve) for item in items):
         start, end = items[0].evaluate(items[0].domain)
         if norm(end - start) > SLACK * items[0]._extent:

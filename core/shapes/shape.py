@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import product
 from math import comb, prod
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import MAX_POINTS, Array, GeometryError, frozen, numbers
+from ..checks import MAX_MAGNITUDE, MAX_POINTS, Array, GeometryError, frozen, listed, numbers
 from ..vectors import padded
 
 if TYPE_CHECKING:
@@ -97,7 +97,11 @@ class Shape(ABC):
             )
         self._points, self._weights = frozen(points), frozen(weights)
         self._rational = bool((weights != 1).any())
-        if self._rational and weights.min() <= 0 <= weights.max() and self._denominator_vanishes():
+        if not self._rational or weights.min() >= 1 / MAX_MAGNITUDE:
+            return
+        if (least := np.abs(weights[weights != 0]).min(initial=1)) < 1 / MAX_MAGNITUDE:
+            raise GeometryError(f"a weight must be 0 or at least {1 / MAX_MAGNITUDE:g} in size, got {least:g}")
+        if weights.min() <= 0 <= weights.max() and self._denominator_vanishes():
             raise GeometryError(
                 "the weights make the denominator vanish, so the shape would run off to infinity; "
                 "raise the weights that are zero or negative"
@@ -197,9 +201,18 @@ def net_of(points: ArrayLike, rank: int, kind: str) -> Array:
     return array
 
 
+S = TypeVar("S", bound=Shape)
+
+
+def checked_shape(shape: S) -> S:
+    if not isinstance(shape, Shape):
+        raise GeometryError(f"expected a shape, got {type(shape).__name__}")
+    return shape
+
+
 def shape_list(shapes: Shape | Iterable[Shape]) -> list[Shape]:
     """One shape or many, as a checked list."""
-    items = list(shapes) if isinstance(shapes, Iterable) else [shapes]
+    items = listed(shapes)
     for item in items:
         if not isinstance(item, Shape):
             raise GeometryError(f"expected a shape or a list of shapes, got {type(item).__name__}")

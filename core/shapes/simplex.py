@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..bases.band import product
 from ..bases.barycentric import bernstein, blossom_net, casteljau_step, elevated_net, multi_indices
 from ..bases.basis import MAX_ORDER
-from ..checks import Array, GeometryError, Indices, numbers, whole
+from ..checks import Array, GeometryError, Indices, numbers, per_direction, whole
 from ..quadrature import integrate
 from .patch import Curvature, Patch
 from .shape import Order, Shape, lower_orders, net_of, quotient_rule
@@ -70,16 +70,8 @@ class BezierSimplex(Shape):
         Several directions, with one order for all or one for each, give the mixed derivative.
         """
         parameters, layout = self._parameters(uvw)
-        directions = np.atleast_2d(numbers(direction, "direction"))
-        if (
-            directions.shape[1:] != (self._rank + 1,)
-            or (np.abs(directions.sum(axis=1)) > _ROUNDING * np.abs(directions).sum(axis=1)).any()
-        ):
-            raise GeometryError(f"a direction needs {self._rank + 1} numbers that sum to 0, got {directions.tolist()}")
-        given = list(order) if isinstance(order, Sequence) else [order] * len(directions)
-        if len(given) != len(directions):
-            raise GeometryError(f"{len(directions)} directions need as many orders, got {len(given)}")
-        orders = tuple(whole(k, "order", 0, MAX_ORDER) for k in given)
+        directions = np.atleast_2d(self._barycentric(direction, "a direction", 0))
+        orders = tuple(whole(k, "order", 0, MAX_ORDER) for k in per_direction(order, "order", len(directions)))
         if not any(orders):
             return self.evaluate(uvw)
         needed = lower_orders([orders]) if self._rational else [orders]
@@ -116,6 +108,16 @@ class BezierSimplex(Shape):
                 f"{wrong.tolist()} is outside the domain: barycentric coordinates are not negative and sum to 1"
             )
         return rows[:, :-1], given.shape[:-1]
+
+    def _barycentric(self, values: ArrayLike, name: str, total: int = 1) -> Array:
+        """A row of barycentric coordinates, or a list of rows, in or out of the domain. A direction's `total` is 0."""
+        array = numbers(values, name)
+        if array.ndim > 2 or array.shape[-1:] != (self._rank + 1,) or not array.size:
+            raise GeometryError(f"{name} needs {self._rank + 1} barycentric coordinates, got shape {array.shape}")
+        rows = np.atleast_2d(array)
+        if (wrong := np.abs(rows.sum(axis=1) - total) > _ROUNDING * np.abs(rows).sum(axis=1)).any():
+            raise GeometryError(f"the coordinates of {name} must sum to {total}, got {rows[wrong][0].tolist()}")
+        return array
 
     def _along(self, net: Array, parameters: Array, directions: Array) -> Array:
         """The polynomial of `net`, differentiated once along each of `directions`."""

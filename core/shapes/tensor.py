@@ -12,7 +12,19 @@ from numpy.typing import ArrayLike, DTypeLike
 from ..bases.band import Band, on_grid, picked, product
 from ..bases.basis import MAX_ORDER, Basis
 from ..bases.spline import BernsteinBasis, SplineBasis
-from ..checks import MAX_DEGREE, Array, GeometryError, number, numbers, whole
+from ..checks import (
+    MAX_DEGREE,
+    MAX_POINTS,
+    Array,
+    GeometryError,
+    choice,
+    is_many,
+    listed,
+    number,
+    numbers,
+    per_direction,
+    whole,
+)
 from .shape import Order, Shape, euclidean, net_of
 
 DIRECTIONS = "uvw"
@@ -30,10 +42,12 @@ class TensorShape(Shape):
     _family: ClassVar[type["TensorShape"]]
 
     def __init__(self, bases: Basis | Sequence[Basis], points: ArrayLike, weights: ArrayLike | None = None) -> None:
-        self._bases = tuple(bases) if isinstance(bases, Sequence) else (bases,)
+        self._bases = tuple(listed(bases))
         kind = f"a {self._family.__name__.lower()}"
         if len(self._bases) != self._rank or not all(isinstance(basis, Basis) for basis in self._bases):
             raise GeometryError(f"{kind} needs a basis for each of its {self._rank} directions")
+        if not all(basis.degree for basis in self._bases):
+            raise GeometryError(f"{kind} needs a degree of at least 1, got 0")
         points, sizes = net_of(points, self._rank, kind), tuple(basis.size for basis in self._bases)
         if points.shape[:-1] != sizes:
             raise GeometryError(f"these bases need a net of {sizes} points, got {points.shape[:-1]}")
@@ -61,9 +75,13 @@ class TensorShape(Shape):
 
     def elevate(self, times: int = 1, direction: str | None = None) -> Self:
         """The same shape with its degree raised, in one direction or in all. An unclamped one comes back clamped."""
-        shape = self
-        for axis in range(self._rank) if direction is None else [self._axis(direction)]:
-            for _ in range(whole(times, "times", 0, MAX_DEGREE - self._bases[axis].degree)):
+        shape, axes = self, self._axes(direction)
+        times = whole(times, "times", 0, MAX_DEGREE - max(self._bases[axis].degree for axis in axes))
+        count = prod(b.size + times * (len(b.breaks) - 1) * (axis in axes) for axis, b in enumerate(self._bases))
+        if count > MAX_POINTS:
+            raise GeometryError(f"a shape may have {MAX_POINTS:,} control points, and this would give {count:,}")
+        for axis in axes:
+            for _ in range(times):
                 shape = shape._rebased(axis, shape._bases[axis]._elevated())
         return shape
 
@@ -129,10 +147,11 @@ class TensorShape(Shape):
         return values if self._rank > 1 else values[0]
 
     def _axis(self, direction: str) -> int:
-        names = list(DIRECTIONS[: self._rank])
-        if direction not in names:
-            raise GeometryError(f"direction must be {' or '.join(map(repr, names))}, got {direction!r}")
-        return names.index(direction)
+        return choice(direction, "direction", DIRECTIONS[: self._rank])
+
+    def _axes(self, direction: str | None) -> list[int]:
+        """The axis of `direction`, or all of them for None."""
+        return list(range(self._rank)) if direction is None else [self._axis(direction)]
 
     def _bases_with(self, axis: int, basis: Basis) -> tuple[Basis, ...]:
         return (*self._bases[:axis], basis, *self._bases[axis + 1 :])
@@ -159,7 +178,7 @@ class TensorShape(Shape):
         return stacked.reshape(-1, self._rank), stacked.shape[:-1]
 
     def _derivative(self, given: Sequence[ArrayLike], order: Sequence[int]) -> Array:
-        if np.shape(order) != (self._rank,):
+        if not is_many(order) or len(order := tuple(order)) != self._rank:
             raise GeometryError(f"order needs one whole number for each of {self._rank} directions, got {order!r}")
         order = tuple(whole(k, "order", 0, MAX_ORDER) for k in order)
         parameters, layout = self._parameters(*given)
@@ -275,17 +294,9 @@ def bezier_bases(points: Array) -> list[Basis]:
 
 def spline_bases(points: Array, degree: Any, knots: Any, periodic: Any) -> list[Basis]:
     """The spline basis for each axis of a net. A single degree, None or flag stands for all directions."""
-    counts = points.shape[:-1]
-
-    def each(value: Any, name: str) -> Sequence[Any]:
-        if value is None or np.isscalar(value):
-            return [value] * len(counts)
-        if not isinstance(value, Sequence | np.ndarray) or len(value) != len(counts):
-            raise GeometryError(f"{name} needs one entry for each of {len(counts)} directions")
-        return list(value)
-
+    counts, arguments = points.shape[:-1], {"degree": degree, "knots": knots, "periodic": periodic}
     bases: list[Basis] = []
-    columns = zip(counts, each(degree, "degree"), each(knots, "knots"), each(periodic, "periodic"), strict=True)
+    columns = zip(counts, *(per_direction(value, name, len(counts)) for name, value in arguments.items()), strict=True)
     for name, (count, p, given, closed) in zip(DIRECTIONS, columns, strict=False):
         try:
             bases.append(SplineBasis._for_points(count, p, None if given is None else numbers(given, "knots"), closed))

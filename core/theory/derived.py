@@ -1,7 +1,7 @@
 """Shapes and values that come from differences of the net: hodographs, polars, blossoms and twists."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,15 +9,13 @@ from numpy.typing import ArrayLike
 from ..bases import Basis, BernsteinBasis, SplineBasis, TrigonometricBasis
 from ..bases.band import Band
 from ..bases.barycentric import casteljau_step
-from ..checks import MAX_DEGREE, Array, GeometryError, number, numbers, vector, whole
+from ..checks import MAX_DEGREE, Array, GeometryError, choice, number, numbers, per_direction, vector, whole
 from ..shapes import BezierSimplex, BezierTriangle, Shape, Surface, TrimmedSurface
-from ..shapes.shape import euclidean
+from ..shapes.shape import S, euclidean
 from ..shapes.simplex import MAX_SIMPLEX_DEGREE, simplex_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
 from .nets import carrier
 from .products import simplex_product, tensor_product
-
-S = TypeVar("S", bound=Shape)
 
 
 def hodograph(shape: S, order: int = 1, direction: str | ArrayLike = "u") -> S:
@@ -43,13 +41,13 @@ def polar(shape: S, t: ArrayLike, direction: str = "u") -> S:
     """
     source: Any = carrier(shape)
     if isinstance(source, BezierSimplex):
-        net = casteljau_step(source._net, source.degree, _barycentric(vector(t, "t", source._rank + 1)))
+        net = casteljau_step(source._net, source.degree, source._barycentric(vector(t, "t", source._rank + 1), "t"))
         bases = None
     else:
         axis, t = source._axis(direction), number(t, "t")
         basis, first, second, low, high = _lowered(_polynomial(source.bases[axis], "polar"), source._net, axis)
         net = first + (t - low) / (high - low) * (second - first)
-        bases = _replaced(source.bases, axis, basis)
+        bases = source._bases_with(axis, basis)
     try:
         result = _shape_on(source, bases, *euclidean(net))
     except GeometryError:
@@ -73,13 +71,11 @@ def blossom(shape: Shape, *arguments: ArrayLike, span: int | Sequence[int] | Non
     net = source._net
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         if isinstance(source, BezierSimplex):
-            rows = _counted(arguments[0], (source.degree, source._rank + 1))
+            rows = source._barycentric(_counted(arguments[0], (source.degree, source._rank + 1)), "an argument")
             for done, row in enumerate(rows):
-                net = casteljau_step(net, source.degree - done, _barycentric(row))
+                net = casteljau_step(net, source.degree - done, row)
         else:
-            spans = list(span) if isinstance(span, Sequence) else [span] * needed
-            if len(spans) != needed:
-                raise GeometryError(f"span needs one entry for each of {needed} directions, got {len(spans)}")
+            spans = per_direction(span, "span", needed)
             for axis, basis in enumerate(source.bases):
                 values = _counted(arguments[axis], (_polynomial(basis, "blossom").degree,))
                 net = _blossom_row(_polynomial(basis, "blossom"), values, spans[axis]).apply(net, axis)
@@ -111,7 +107,7 @@ def _tensor_hodograph(shape: TensorShape, axis: int) -> Shape:
         return shape.with_points(_chain_derivative(basis, shape._centred_net, axis, shape._extent))
     spline = _polynomial(basis, "hodograph")
     lower, first, second, low, high = _lowered(spline, shape.points, axis, keep_period=True)
-    return _shape_on(shape, _replaced(shape.bases, axis, lower), spline.degree * (second - first) / (high - low))
+    return _shape_on(shape, shape._bases_with(axis, lower), spline.degree * (second - first) / (high - low))
 
 
 def _lowered(
@@ -168,9 +164,8 @@ def _rational_hodograph(shape: TensorShape, axis: int) -> Shape:
     bases: list[Basis] = []
     for i, basis in enumerate(sources):
         # Where the result is continuous, neighbouring pieces share their end point.
-        inner, p = basis.breaks[1:-1], 2 * basis.degree
-        repeats = np.searchsorted(basis.knots, inner, "right") - np.searchsorted(basis.knots, inner)
-        joined = np.flatnonzero(repeats + (i == axis) <= basis.degree) + 1
+        p = 2 * basis.degree
+        joined = np.flatnonzero(basis._multiplicities[1:-1] + (i == axis) <= basis.degree) + 1
         net = np.delete(net, joined * (p + 1), axis=i)
         knots = np.delete(np.repeat(basis.breaks, p + 1), joined * (p + 1))
         bases.append(BernsteinBasis(p) if isinstance(basis, BernsteinBasis) else SplineBasis(p, knots))
@@ -207,16 +202,19 @@ def _check_doubling(degree: int, most: int) -> None:
         raise GeometryError(f"the hodograph of this rational shape needs degree {2 * degree}; the limit is {most}")
 
 
-def _shape_on(like: Any, bases: list[Basis] | None, points: Array, weights: Array | None = None) -> Shape:
+def _shape_on(like: Any, bases: Sequence[Basis] | None, points: Array, weights: Array | None = None) -> Shape:
     """A shape of the same family as `like`. One of degree 0 is raised to 1, which every operation accepts."""
     if bases is None:
         corners = like._rank + 1
         if len(points) == 1:
             points, weights = points.repeat(corners, axis=0), None if weights is None else weights.repeat(corners)
         return simplex_of(points, corners, weights)
-    shape: TensorShape = like._of(bases, points, weights)
-    for name, basis in zip(DIRECTIONS, bases, strict=False):
-        shape = shape if basis.degree else shape.elevate(direction=name)
+    raised = [basis if basis.degree else basis._elevated() for basis in bases]
+    for axis, basis in enumerate(bases):
+        if not basis.degree:
+            copies = raised[axis]._from(basis).first
+            points, weights = points.take(copies, axis), None if weights is None else weights.take(copies, axis)
+    shape: TensorShape = like._of(raised, points, weights)
     return shape
 
 
@@ -225,15 +223,9 @@ def _trimmed_like(shape: S, result: Any) -> S:
     return same
 
 
-def _replaced(bases: Sequence[Basis], axis: int, basis: Basis) -> list[Basis]:
-    return [*bases[:axis], basis, *bases[axis + 1 :]]
-
-
 def _polynomial(basis: Basis, result: str) -> SplineBasis:
     if not isinstance(basis, SplineBasis):
         raise GeometryError(f"a C-Bézier shape has no {result} of its own kind; convert it to NURBS first")
-    if not basis.degree:
-        raise GeometryError(f"a {result} needs a degree of at least 1")
     return basis
 
 
@@ -250,20 +242,7 @@ def _counted(arguments: ArrayLike, layout: tuple[int, ...]) -> Array:
     return values
 
 
-def _barycentric(row: Array) -> Array:
-    if abs(row.sum() - 1) > 1e-9 * np.abs(row).sum():
-        raise GeometryError(f"barycentric coordinates sum to 1, got {row.tolist()}")
-    return row
-
-
 def _simplex_direction(shape: BezierSimplex, direction: str | ArrayLike) -> Array:
-    names = list(DIRECTIONS[: shape._rank])
     if isinstance(direction, str):
-        if direction not in names:
-            raise GeometryError(f"direction must be {', '.join(map(repr, names))} or barycentric, got {direction!r}")
-        along: Array = shape.domain[names.index(direction)] - shape.domain[-1]
-        return along
-    along = vector(direction, "direction", shape._rank + 1)
-    if abs(along.sum()) > 1e-9 * np.abs(along).sum():
-        raise GeometryError(f"a barycentric direction sums to 0, got {along.tolist()}")
-    return along
+        return np.asarray(shape.domain[choice(direction, "direction", DIRECTIONS[: shape._rank])] - shape.domain[-1])
+    return shape._barycentric(vector(direction, "direction", shape._rank + 1), "a direction", 0)

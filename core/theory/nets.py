@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import prod
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +11,8 @@ from numpy.typing import ArrayLike
 from ..bases.barycentric import parents
 from ..checks import Array, GeometryError, Indices, number, whole
 from ..shapes import BezierSimplex, Curve, Shape, TrimmedSurface
+from ..shapes.shape import S, checked_shape
 from ..shapes.tensor import TensorShape
-
-S = TypeVar("S", bound=Shape)
 
 
 @dataclass(frozen=True)
@@ -84,9 +82,8 @@ def simplex_legs(degree: int, rank: int) -> Indices:
 
 def carrier(shape: Shape) -> TensorShape | BezierSimplex:
     """The shape that holds the net: itself, or a trimmed one's whole surface."""
-    source = shape.surface if isinstance(shape, TrimmedSurface) else shape
-    if not isinstance(source, TensorShape | BezierSimplex):
-        raise GeometryError(f"expected a shape, got {type(shape).__name__}")
+    source = shape.surface if isinstance(shape, TrimmedSurface) else checked_shape(shape)
+    assert isinstance(source, TensorShape | BezierSimplex)
     return source
 
 

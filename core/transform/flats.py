@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, numbers, vector
+from ..checks import Array, GeometryError, coordinates, heading, numbers, vector
 from ..vectors import cross, norm, unit
 
 # A sum this small beside its terms is zero but for rounding. No length enters, so every scale behaves alike.
@@ -48,22 +48,6 @@ def homogeneous_meet(a: ArrayLike, b: ArrayLike, c: ArrayLike | None = None) -> 
 def line_along(point: ArrayLike, direction: ArrayLike) -> Array:
     """The Plücker coordinates of the line in space through `point` along `direction`."""
     return homogeneous_join([*vector(point, "point", 3), 1.0], [*heading(direction, "the line's direction", 3), 0.0])
-
-
-def coordinates(values: ArrayLike, name: str) -> Array:
-    """`values` as one point or vector of any dimension."""
-    array = numbers(values, name)
-    if array.ndim != 1 or not array.size:
-        raise GeometryError(f"{name} must be one list of coordinates, got an array of shape {array.shape}")
-    return array
-
-
-def heading(values: ArrayLike, name: str, dimension: int) -> Array:
-    """`values` as a unit vector."""
-    array = vector(values, name, dimension)
-    if not array.any():
-        raise GeometryError(f"{name} has length 0, so it gives no direction")
-    return unit(array / np.abs(array).max())
 
 
 def checked_flat(values: ArrayLike, name: str) -> Array:

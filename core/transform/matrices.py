@@ -3,18 +3,13 @@
 The arguments decide the dimension; where they leave it open it is space. `b @ a` is a, then b.
 """
 
-from typing import TypeVar
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, number, numbers, vector
-from ..shapes import Shape
-from ..shapes.shape import homogeneous
+from ..checks import Array, GeometryError, coordinates, heading, number, numbers, vector
+from ..shapes.shape import S, checked_shape, homogeneous
 from ..vectors import cross, padded, rejection, unit
-from .flats import CANCELLED, checked_flat, coordinates, foot_map, heading
-
-S = TypeVar("S", bound=Shape)
+from .flats import CANCELLED, checked_flat, foot_map
 
 
 def translation(vector: ArrayLike) -> Array:
@@ -104,9 +99,7 @@ def projection(flat: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLi
 def project(shape: S, flat: ArrayLike, eye: ArrayLike | None = None, direction: ArrayLike | None = None) -> S:
     """The exact image of a shape under `projection`. From an eye it is rational, with weights of the old size."""
     matrix = projection(flat, eye, direction)
-    if not isinstance(shape, Shape):
-        raise GeometryError(f"expected a shape, got {type(shape).__name__}; transform_points maps points")
-    if shape.dimension >= len(matrix) or not matrix[-1, :-1].any():
+    if checked_shape(shape).dimension >= len(matrix) or not matrix[-1, :-1].any():
         return shape.transformed(matrix)
     weights = (homogeneous(padded(shape.points, len(matrix) - 1), shape.weights) @ matrix[-1]).ravel()
     try:

@@ -124,3 +124,18 @@ def test_simplify_keeps_its_tolerance(periodic, tolerance, most):
 def test_refusals(kind, edit, reason):
     with pytest.raises(core.GeometryError, match=reason):
         edit(random_shape(kind))
+
+
+def test_a_periodic_net_comes_back_in_its_order_however_the_seam_is_written():
+    points = np.random.default_rng(0).normal(size=(7, 2))
+    for knots in ([0, 0, 1, 2, 2, 2, 3, 3], [0, 0, 0, 1, 2, 2, 2, 3], [0, 1, 2, 2, 2, 3, 3, 3]):
+        curve = core.NurbsCurve(points, 3, knots, periodic=True)
+        back = curve.insert_knot(1.3).remove_knot(1.3)
+        assert back.knots.tolist() == knots
+        np.testing.assert_allclose(back.points, points, atol=1e-12)
+
+
+def test_a_chain_with_a_very_short_segment_converts_as_well_as_its_parameter_allows():
+    chain = core.CBezierCurve(np.random.default_rng(0).normal(size=(7, 2)), [np.pi, 1e-8])
+    t = np.append(np.linspace(0, np.pi), np.linspace(np.pi, chain.domain[1]))
+    np.testing.assert_allclose(core.to_nurbs(chain).evaluate(t), chain.evaluate(t), atol=1e-5)

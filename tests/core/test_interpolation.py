@@ -179,7 +179,7 @@ def test_approximation_refines_only_the_direction_that_needs_it():
         (lambda: core.interpolate(data(4), periodic=True, tangents=np.eye(3)[:2]), "open curve"),
         (lambda: core.interpolate(data(4), 1, tangents=np.eye(3)[:2]), "at least 2"),
         (lambda: core.interpolate(data(4), tangents=[(1, 0), None]), "3 coordinates"),
-        (lambda: core.interpolate(data(4, 4), (1, 2, 3)), "pair"),
+        (lambda: core.interpolate(data(4, 4), (1, 2, 3)), "each of 2 directions"),
         (lambda: core.interpolate_bezier(data(40)), "at most 32"),
         (lambda: core.interpolate_bezier(data(3), [0, 1, 2]), "outside"),
         (lambda: core.interpolate_bezier(data(3), derivatives={3: (1, 0, 0)}), "index"),

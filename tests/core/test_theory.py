@@ -175,7 +175,7 @@ def test_bezier_functions():
         (lambda: core.hodograph(random_shape("c-bezier curve", rational=True)), "convert it to NURBS"),
         (lambda: core.hodograph(random_shape("bezier curve", rational=True), 9), "limit is 256"),
         (lambda: core.hodograph(random_shape("bezier curve"), direction="v"), "direction must be"),
-        (lambda: core.hodograph(random_shape("triangle"), direction=[1, 0, 0]), "sums to 0"),
+        (lambda: core.hodograph(random_shape("triangle"), direction=[1, 0, 0]), "sum to 0"),
         (lambda: core.polar(random_shape("c-bezier curve"), 0.5), "convert it to NURBS"),
         (lambda: core.polar(core.BezierCurve(np.eye(3), [1, 5, 1]), 2), "infinity"),
         (lambda: core.blossom(random_shape("clamped curve"), [0, 1]), "degree 3 needs"),

@@ -80,7 +80,7 @@ def test_of_several_shapes_only_those_that_are_hit_change():
         (disc(5, 5, 1), {}, "cuts nothing off"),
         (disc(0, 0, 5), {}, "nothing of the surface would be left"),
         (disc(0, 0, 0.5), {"direction": (1, 0, 0)}, "encloses nothing"),
-        (disc(0, 0, 0.5), {"direction": (0, 0, 0)}, "zero vector"),
+        (disc(0, 0, 0.5), {"direction": (0, 0, 0)}, "length 0"),
         (disc(0, 0, 0.5), {"keep": "both"}, "keep must be"),
         (polygon((-0.5, -0.5), (0.5, 0.6), (0.5, -0.5), (-0.5, 0.3)), {}, "cross"),
         ([disc(-0.2, 0, 0.4), disc(0.2, 0, 0.4)], {}, "cross"),
