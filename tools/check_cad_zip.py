@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from cad_zip import build_cad, this_platform
+from build import build_cad
 
 # The environment that runs this has an Open CASCADE of its own, which must not stand in for the bundled one.
 CHECK = """
@@ -35,7 +35,7 @@ assert abs(area - 3.5) < 1e-5, area
 def check(archive: Path | None) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         profile = Path(scratch).resolve()
-        archive = archive or build_cad(profile, this_platform(), "{}.{}".format(*sys.version_info))
+        archive = archive or build_cad(profile)
         environment = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
         if subprocess.call([sys.executable, "-c", CHECK, archive.resolve(), profile], env=environment, cwd=profile):
             sys.exit(f"{archive.name} failed its check.")
