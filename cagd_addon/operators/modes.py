@@ -5,7 +5,7 @@ from typing import Any
 from bpy.props import IntProperty
 from bpy.types import Context, Event
 
-from ..scene import modes, objects, portable, selection
+from ..scene import cages, modes, objects, portable, selection
 from .repair import RepairOperator
 
 
@@ -41,6 +41,10 @@ class CAGD_OT_bake_animation(LiveOperator):
     start: IntProperty(name="Start Frame", description="The first frame; by default the scene's", options={"SKIP_SAVE"})
     end: IntProperty(name="End Frame", description="The last frame; by default the scene's", options={"SKIP_SAVE"})
     step: IntProperty(name="Frame Step", description="The frames between are blended", default=1, min=1)
+
+    @classmethod
+    def refusal(cls, context: Context) -> str | None:
+        return super().refusal(context) or cages.freezing_refusal(selection.owner(context))
 
     def _fill_range(self, context: Context) -> None:
         for name in ("start", "end"):

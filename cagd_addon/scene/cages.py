@@ -36,6 +36,11 @@ def refusal(targets: Sequence[Object]) -> str | None:
     return None
 
 
+def freezing_refusal(obj: Object) -> str | None:
+    """Why a cage can be neither baked nor made portable: its modifiers read a table that only the add-on writes."""
+    return "A cage needs the add-on; export the deformed mesh to Alembic to keep its motion" if is_cage(obj) else None
+
+
 def add_cage(targets: Sequence[Object], counts: int | Sequence[int], degree: int, kind: str) -> Object:
     """A cage round the meshes as they show now, along the axes of the last. Round one mesh, it becomes its child."""
     if reason := refusal(targets):

@@ -7,7 +7,7 @@ from bpy.types import Object
 from ...core import GeometryError
 from ...core.checks import Array, whole
 from .. import compat
-from . import objects, portable, writing
+from . import cages, objects, portable, writing
 from .state import State
 
 _MOST_POSITIONS = 50_000_000  # vertices times frames: 600 MB
@@ -23,6 +23,8 @@ def make_portable(obj: Object) -> None:
 def bake(obj: Object, start: int | None = None, end: int | None = None, step: int = 1) -> None:
     """Record the mesh as one shape key for each frame, blended linearly, which is what glTF takes as morph targets."""
     scene, state = bpy.context.scene, _working(obj)
+    if refusal := cages.freezing_refusal(obj):
+        raise GeometryError(refusal)
     start = whole(scene.frame_start if start is None else start, "start", *_FRAMES)
     end = whole(scene.frame_end if end is None else end, "end", start, _FRAMES[1])
     frames = sorted({*range(start, end, whole(step, "step", 1)), end})

@@ -89,8 +89,11 @@ def create(
 
 def current(obj: Object) -> State:
     """The state of a live object as the scene stands now. It may hold an error."""
-    if not isinstance(obj, Object) or not is_live(obj):
-        raise GeometryError(f"{getattr(obj, 'name', None) or repr(obj)[:40]} is not a live CAGD object")
+    try:
+        if not isinstance(obj, Object) or not is_live(obj):
+            raise GeometryError(f"{getattr(obj, 'name', None) or repr(obj)[:40]} is not a live CAGD object")
+    except ReferenceError:
+        raise GeometryError("the object was removed, or undo replaced it; look it up again by its name") from None
     return Evaluation(updates.settle()).state(obj)
 
 
@@ -200,6 +203,8 @@ def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **
 def detach(obj: Object) -> None:
     """Turn the result of a construction into ordinary shapes with their own controls."""
     state = editable(obj, own=False)
+    if obj.cagd.construction == "cage":
+        raise GeometryError("a detached cage would stop deforming; to keep a mesh as it is, apply its modifier")
     if not (result := state.shapes):
         raise GeometryError(f"{obj.name} has no shape to keep: {state.error or 'its construction gives none'}")
     old, new = _posed(state), ControlNet(result)

@@ -12,7 +12,7 @@ from ...core import GeometryError, Mesh
 from ...core.controls.net import ControlNet
 from ...core.controls.stencil import Stencil, stencil
 from .. import compat
-from . import inputs, meshes, writing
+from . import cages, inputs, meshes, writing
 from . import portable_nodes as nodes
 from .state import State, is_missing, new_mesher
 
@@ -26,6 +26,8 @@ def modifier_of(obj: Object) -> NodesModifier | None:
 
 def refusal(obj: Object, state: State) -> str | None:
     """Why a live object cannot be made portable."""
+    if refusal := cages.freezing_refusal(obj):
+        return refusal
     if obj.cagd.construction:
         return "A construction needs the add-on; Detach it, or use Bake Animation"
     if any(curve.data_path.startswith("cagd.angles") for curves in compat.fcurve_lists(obj) for curve in curves):

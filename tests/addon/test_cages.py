@@ -152,3 +152,24 @@ def test_too_coarse_a_cage_says_so_and_recovers():
     cage.cagd.resolution = 4
     assert api.problem(cage) is None
     assert reach() == 2
+
+
+@pytest.mark.parametrize("change", [api.bake_animation, api.make_portable, api.detach])
+def test_what_would_freeze_the_deformation_is_refused(change):
+    _, cage = cube()
+    with pytest.raises(core.GeometryError, match=r"Alembic|apply its modifier"):
+        change(cage)
+    corner().location.x = 2
+    assert reach() == 2
+
+
+def test_alembic_keeps_the_motion_of_a_deformed_mesh(tmp_path):
+    mesh, _ = cube()
+    key(corner(), "location", {1: 1, 3: 3}, 0)
+    select(mesh)
+    bpy.ops.wm.alembic_export(filepath=str(tmp_path / "a.abc"), start=1, end=3, selected=True)
+    bpy.ops.wm.read_homefile(use_empty=True)
+    bpy.ops.wm.alembic_import(filepath=str(tmp_path / "a.abc"))
+    for frame in (3, 1, 2):
+        bpy.context.scene.frame_set(frame)
+        assert reach() == frame
