@@ -17,11 +17,13 @@ from .cagd_addon.scene import sources as _sources
 from .cagd_addon.scene import splines as _splines
 from .core import GeometryError as _GeometryError
 from .core import Shape as _Shape
+from .core.construct.registry import CONSTRUCTIONS as _CONSTRUCTIONS
 
 __all__ = [
     "add",
     "add_cage",
     "bake_animation",
+    "constructions",
     "controls",
     "curved_triangles",
     "derive",
@@ -85,13 +87,26 @@ def set_shapes(obj: Object, shapes: _Shape | Iterable[_Shape]) -> None:
     _objects.store(obj, shapes)
 
 
-def derive(name: str, sources: Object | Iterable[Object] = (), **parameters: Any) -> Object:
+def derive(
+    name: str,
+    sources: Object | Iterable[Object] = (),
+    *,
+    resolution: int | None = None,
+    thickness: float = 0.0,
+    **parameters: Any,
+) -> Object:
     """A live construction on the live objects `sources`. Its parameters are keyable under `obj.cagd.parameters`.
 
     The result is added at the world's origin, so points and vectors among the parameters are in world space.
+    `resolution` and `thickness` are as in `add`.
     """
     _addon.register()
-    return _objects.create([], construction=name, sources=_listed(sources), parameters=parameters)
+    return _sources.derive(name, _listed(sources), parameters, resolution=resolution, thickness=thickness)
+
+
+def constructions() -> dict[str, dict[str, Any]]:
+    """The names that `derive` takes, each with its parameters and their defaults."""
+    return {name: construction.settings() for name, construction in sorted(_CONSTRUCTIONS.items())}
 
 
 def detach(obj: Object) -> None:
@@ -180,4 +195,4 @@ def save(path: str | PathLike[str], objects: Object | Iterable[Object], **option
 
 
 def _listed(objects: Object | Iterable[Object]) -> list[Object]:
-    return list(objects) if isinstance(objects, Iterable) else [objects]
+    return list(objects) if isinstance(objects, Iterable) and not isinstance(objects, str) else [objects]

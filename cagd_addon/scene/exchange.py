@@ -12,7 +12,7 @@ import numpy as np
 from bpy.types import Object
 
 from ... import core
-from ...core import Shape
+from ...core import GeometryError, Shape
 from ...core.formats import files, registry
 from ...core.formats.jobs import Progress, at, part_of
 from . import inputs, objects, updates
@@ -64,6 +64,8 @@ def place(
 
 def save(path: str | PathLike[str], sources: Sequence[Object], **options: Any) -> list[str]:
     """Write what the objects show, in world space, and give the warnings."""
+    if "names" in options:
+        raise GeometryError("shapes are named after their objects; rename those, or use core.write")
     groups = dict(zip(sources, map(objects.shapes_in, sources), strict=True))
     shapes = [shape for group in groups.values() for shape in group]
     with at(str(path)):

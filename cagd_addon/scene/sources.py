@@ -1,6 +1,7 @@
-"""Changing what a construction is made from, and making curved triangles from a mesh."""
+"""Making a construction, changing what it is made from, and making curved triangles from a mesh."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from bpy.types import Object
@@ -11,6 +12,11 @@ from ...core.construct.registry import named
 from . import inputs, meshes, objects, updates
 from .properties import is_live
 from .state import is_missing
+
+
+def derive(name: str, sources: Sequence[Object], parameters: dict[str, Any], **quality: Any) -> Object:
+    """A construction at the world's origin."""
+    return objects.create([], construction=named(name).name, sources=sources, parameters=parameters, **quality)
 
 
 def set_sources(obj: Object, sources: Sequence[Object | None]) -> None:

@@ -26,7 +26,7 @@ class Job:
         self.path = path
         self.shapes: list[Shape] = []
         self.names: list[str] = []
-        self._progress = progress
+        self._progress = part_of(progress, 0, 1)
         self._shown = -1.0
         self._points = 0
         self._warnings: dict[str, None] = {}
@@ -112,6 +112,8 @@ class Writing(Job):
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
     """The progress of one step, which takes the whole from `start` to `end`."""
+    if progress is not None and not callable(progress):
+        raise GeometryError(f"progress must be a function of the share done, got {type(progress).__name__}")
     return None if progress is None else lambda share: progress(start + (end - start) * share)
 
 

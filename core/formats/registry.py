@@ -100,7 +100,7 @@ def formats() -> list[Format]:
 
 def named(name: str) -> Format:
     for entry in formats():
-        if entry.name == name:
+        if isinstance(name, str) and entry.name == name:
             return entry
     raise GeometryError(f"format must be one of {', '.join(entry.name for entry in formats())}, got {name!r}")
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import updates
 from cagd.core.construct.registry import CONSTRUCTIONS
 from support.geometry import close
 from support.scene import assert_current, key, live_objects, patch, push, reopen, select, update, vertices
@@ -266,37 +265,6 @@ def test_a_refused_construction_adds_nothing():
     assert live_objects() == [profile]
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_random_work_leaves_every_mesh_current(seed, tmp_path):
-    rng = np.random.default_rng(seed)
-    chain()
-    push()
-
-    def drag():
-        top().location = rng.uniform(1, 3, 3)
-
-    def move():
-        live_objects()[rng.integers(len(live_objects()))].location = rng.uniform(0, 0.3, 3)
-
-    def tune():
-        bpy.data.objects["C"].cagd.parameters.revolve.angle = rng.uniform(1, tau)
-
-    def build():
-        api.derive("mirror", [live_objects()[rng.integers(len(live_objects()))]])
-
-    def take_back():
-        push()
-        drag()
-        push()
-        bpy.ops.ed.undo()
-
-    steps = [drag, move, tune, build, take_back, updates.forget, lambda: reopen(tmp_path / "work.blend")]
-    for _ in range(16):
-        steps[rng.integers(len(steps))]()
-        for obj in live_objects():
-            assert_current(obj)
-
-
 @pytest.mark.parametrize("smooth", [False, True])
 def test_curved_triangles_round_off_a_mesh_and_share_their_controls(smooth):
     bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=1, location=(3, 0, 0))
@@ -307,3 +275,23 @@ def test_curved_triangles_round_off_a_mesh_and_share_their_controls(smooth):
     assert len(api.controls(obj)) == 12 + 2 * 30 + 20
     assert np.abs(np.linalg.norm(vertices(obj, world=True) - (3, 0, 0), axis=1) - 1).max() < 0.08
     assert len(obj.data.vertices) - len(obj.data.edges) + len(obj.data.polygons) == 2
+
+
+def test_a_script_can_list_the_constructions_and_set_their_mesh():
+    defaults = api.constructions()["revolve"]
+    assert defaults == {"angle": tau, "axis": (0, 0, 1), "origin": (0, 0, 0)}
+    assert len(vertices(api.derive("revolve", wall(), resolution=2, **defaults))) == 3 * 8
+    assert len(api.derive("helix", thickness=0.1).data.polygons) > 0
+
+
+def test_bad_names_and_sources_are_refused_by_their_cause():
+    gone, sheet = wall(), patch()
+    bpy.data.objects.remove(gone)
+    for name, sources, cause in (
+        ("", [sheet], "no construction ''"),
+        ("revolve", "Patch", "'Patch' is not a live"),
+        ("revolve", [gone], "was removed"),
+    ):
+        with pytest.raises(core.GeometryError, match=cause):
+            api.derive(name, sources)
+    assert live_objects() == [sheet]

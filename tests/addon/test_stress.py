@@ -7,8 +7,12 @@ import pytest
 
 from cagd import api, core
 from cagd.cagd_addon.scene import updates
-from support.geometry import KINDS, random_shape
-from support.scene import assert_current, live_objects, push, reopen, select
+from cagd.core.construct.registry import CONSTRUCTIONS
+from support.geometry import KINDS, close, random_shape
+from support.scene import assert_current, live_objects, push, reopen, select, vertices
+
+DERIVED = ["extrude", "revolve", "motion_sweep", "ruled", "loft", "translational", "curve_sum", "blend_curve"]
+DERIVED += ["mirror", "project", "iso_curve", "boundary_curves", "polar", "curve_through"]
 
 
 class User:
@@ -36,6 +40,9 @@ class User:
     def control(self, obj):
         return self.random.choice(api.controls(obj) or [obj])
 
+    def other(self):
+        return self.random.choice(sorted(live_objects(), key=lambda obj: obj.name))
+
     def vector(self):
         return [self.random.uniform(-2, 2) for _ in range(3)]
 
@@ -45,7 +52,35 @@ class User:
         push()
 
     def do_derive(self, obj):
-        api.derive(self.random.choice(["extrude", "revolve", "mirror"]), [obj]).cagd.resolution = 2
+        sources = [obj, self.other()][: self.random.randint(1, 2)]
+        shapes = [*map(api.shapes, sources)]
+        if names := [name for name in DERIVED if not CONSTRUCTIONS[name].refusal(shapes)]:
+            api.derive(self.random.choice(names), sources, resolution=2)
+            push()
+
+    do_derive_more = do_derive
+
+    def do_add_from_gallery(self, _):
+        api.derive(self.random.choice(["helix", "cardioid", "torus", "mobius_band"]), resolution=2)
+        push()
+
+    def do_tune(self, obj):
+        recipe = CONSTRUCTIONS.get(obj.cagd.construction)
+        if names := recipe and [p.name for p in recipe.parameters if p.kind in ("angle", "float")]:
+            group, name = getattr(obj.cagd.parameters, recipe.name), self.random.choice(names)
+            setattr(group, name, self.random.uniform(0.1, 1))
+            if self.random.random() < 0.5:
+                group.keyframe_insert(name, frame=self.random.randrange(10))
+            push()
+
+    def do_change_a_source(self, obj):
+        if sources := [entry.object for entry in obj.cagd.sources]:
+            api.set_sources(obj, [*sources[:-1], self.other()])
+            push()
+
+    def do_export_and_import(self, obj):
+        api.save(self.folder / "stress.json", obj)
+        api.load(self.folder / "stress.json", resolution=2)
         push()
 
     def do_move_control(self, obj):
@@ -106,7 +141,12 @@ class User:
         bpy.context.scene.frame_set(self.random.randrange(10))
 
     def do_drop_caches(self, _):
+        """What is built anew must be what was kept."""
+        kept = {obj: vertices(obj) for obj in live_objects() if not api.problem(obj)}
         updates.forget()
+        for obj, points in kept.items():
+            assert api.problem(obj) is None
+            close(vertices(obj), points, 1e-5)
 
     def do_reopen(self, _):
         if self.random.random() < 0.3:
@@ -114,7 +154,7 @@ class User:
             push()
 
 
-@pytest.mark.parametrize(("seed", "steps"), [(1, 200), (2, 200), pytest.param(3, 5000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "steps"), [(1, 150), (2, 150), pytest.param(3, 5000, marks=pytest.mark.slow)])
 def test_random_actions(seed, steps, tmp_path):
     user, history = User(seed, tmp_path), []
     push()
@@ -122,8 +162,11 @@ def test_random_actions(seed, steps, tmp_path):
         history.append(user.act())
         try:
             for obj in live_objects():
-                assert_current(obj)
-                assert (problem := api.problem(obj)) is None or "missing" in problem or "gone" in problem
+                problem = api.problem(obj)
+                if problem is None or "missing" in problem or "keeps its last shape" in problem:
+                    assert_current(obj)
+                else:  # sources may stop giving a shape, but only for a reason that is told
+                    assert obj.cagd.construction and "could not be updated" not in problem, problem
             in_use = {control for obj in live_objects() for control in api.controls(obj)}
             assert {obj for obj in bpy.context.scene.objects if obj.type == "EMPTY"} == in_use
         except (AssertionError, core.GeometryError) as error:

@@ -78,6 +78,7 @@ def test_writing_follows_a_link_and_keeps_permissions(tmp_path):
         (lambda folder: read_text(folder, "a.csv", b"PK\x03\x04\0" + b"x" * 99), "not a text file"),
         (lambda folder: read_text(folder, "a.svg", "<svg/>"), "known format"),
         (lambda folder: read_text(folder, "a.csv", "1,2", colums="1"), "no option 'colums'; it has use"),
+        (lambda folder: read_text(folder, "a.csv", "1,2", progress=True), "progress must be a function"),
         (lambda folder: read_text(folder, "a.csv", "1,2", use="mesh"), "use must be one of through"),
         (lambda folder: read_text(folder, "a.csv", "1,2", format="dxf"), "format must be one of json"),
         (lambda folder: core.write(folder / "a.dxf", PATCH), r"use one of \.json"),
