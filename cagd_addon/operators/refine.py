@@ -11,7 +11,7 @@ from ... import core
 from ...core import GeometryError, Shape
 from ...core.checks import MAX_DEGREE
 from ...core.mesh.density import bases_of, default_resolution
-from ...core.shapes.loops import divided
+from ...core.spans import divided
 from ..scene import objects
 from .base import TENSOR_SHAPES, direction_property
 from .form import FormOperator, directions_property, has_knots, parameter, share_property, tolerance_property

@@ -76,21 +76,29 @@ class TrigonometricBasis(Basis):
         values[mirrored] = (-1) ** order * values[mirrored, ::-1]
         return values
 
+    @property
+    def _conditions(self) -> list[tuple[int, int]]:
+        """The ends, 0 or 1, and the orders of the derivatives there that determine a segment."""
+        return [(k % 2, k // 2) for k in range(self._degree + 1)]
+
+    def _at_ends(self, order: int = 0) -> Array:
+        """The `_conditions` of each function's `order`-th derivative by s: (segments, conditions, functions)."""
+        spans = np.arange(len(self._alpha))
+        return np.stack([self._local(spans, np.full(len(spans), float(s)), k + order) for s, k in self._conditions], 1)
+
     def _from(self, source: Basis, start: float = 0.0) -> Band:
         """Hermite interpolation of each segment's ends; this basis's 0 is the source's `start`.
 
         The source may also be a spline of a degree that the space holds: 1, or 2 for "quadratic".
         """
         n, ends = self._degree + 1, start + self._breaks
-        segments, middles = np.arange(len(self._alpha)), (ends[:-1] + ends[1:]) / 2
+        middles = (ends[:-1] + ends[1:]) / 2
         span = source._span(middles)
         # Stay in the source's span when rounding puts an end just across its knot.
         lows = np.where(span > 0, np.maximum(ends[:-1], source.breaks[span]), ends[:-1])
         highs = np.minimum(ends[1:], np.nextafter(np.append(source.breaks[1:-1], np.inf), -np.inf)[span])
-        conditions = [(0.0, lows, k) for k in range((n + 1) // 2)] + [(1.0, highs, k) for k in range(n // 2)]
-        ours = [self._local(segments, np.full(len(segments), s), k) for s, _, k in conditions]
-        theirs = [source._band(t, k).values * self._alpha[:, None] ** k for _, t, k in conditions]
-        blocks = np.linalg.solve(np.stack(ours, axis=1), np.stack(theirs, axis=1))
+        theirs = [source._band(highs if s else lows, k).values * self._alpha[:, None] ** k for s, k in self._conditions]
+        blocks = np.linalg.solve(self._at_ends(), np.stack(theirs, axis=1))
         values = np.concatenate([blocks[:, :-1].reshape(-1, blocks.shape[2]), blocks[-1:, -1]])
         first = source._band(middles).first
         return Band(np.append(np.repeat(first, n - 1), first[-1]), values, source.size)

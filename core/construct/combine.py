@@ -13,6 +13,7 @@ from ..make.approximate import approximate, collocated, spline_basis
 from ..shapes import Curve, Surface
 from ..shapes.shape import euclidean, homogeneous
 from ..shapes.tensor import TensorShape
+from ..spans import in_spans
 from .sampling import at_shares, shares_of, unbroken
 
 _HIGHEST_DEGREE = 12  # past this a common denominator is worse to work with than a fit
@@ -91,8 +92,7 @@ def held(function: Callable[..., Array], shape: TensorShape) -> Any:
 
 def sites_in(basis: Basis) -> Array:
     """More parameters inside each span than it has functions, and not symmetric, so that a miss shows."""
-    shares = (np.arange(basis.degree + 4) + 0.4) / (basis.degree + 4)
-    return (basis.breaks[:-1, None] + np.diff(basis.breaks)[:, None] * shares).ravel()
+    return in_spans(basis.breaks, (np.arange(basis.degree + 4) + 0.4) / (basis.degree + 4))
 
 
 def _over_common_denominator(

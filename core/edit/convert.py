@@ -14,6 +14,7 @@ from ..shapes import BezierCurve, BezierSimplex, BezierSurface, BezierTriangle, 
 from ..shapes.shape import euclidean
 from ..shapes.simplex import MAX_SIMPLEX_DEGREE
 from ..shapes.tensor import TensorShape
+from ..spans import divided
 from .deviation import deviation
 from .kinds import allowance, attainable, rounding, tensor
 
@@ -127,9 +128,7 @@ def polynomial(shape: TensorShape, axes: list[int], tolerance: float | None) -> 
 
 def _quintic(source: Basis, step: float) -> tuple[SplineBasis, Band]:
     """Quintic Hermite interpolation on spans of at most `step`: C² within each of the source's segments."""
-    counts = np.ceil(np.diff(source.breaks) / step).astype(np.intp)
-    inner = [np.linspace(source.breaks[i], source.breaks[i + 1], count + 1)[:-1] for i, count in enumerate(counts)]
-    breaks = np.concatenate([*inner, source.breaks[-1:]])
+    breaks = divided(source.breaks, np.ceil(np.diff(source.breaks) / step).astype(np.intp))
     basis = SplineBasis._on_breaks(5, breaks, np.where(np.isin(breaks, source.breaks), 5, 3))
     # Each point is a blossom value with three equal arguments, so two derivatives there determine it.
     arguments = np.lib.stride_tricks.sliding_window_view(basis.knots[1:-1], 5)

@@ -7,6 +7,7 @@ from ..bases.barycentric import multi_indices
 from ..checks import Array, Indices
 from ..shapes import BezierSimplex, Shape
 from ..shapes.tensor import TensorShape
+from ..spans import in_spans
 from ..vectors import norm
 
 _BLOCK = 200_000  # points evaluated at a time
@@ -34,9 +35,7 @@ def samples(a: Basis, b: Basis) -> Array:
     """Chebyshev points in each span of either basis, so many that a polynomial's peak is missed by under 8 %."""
     breaks = np.union1d(a.breaks, a._snapped(b.breaks))
     shares = (1 - np.cos(np.linspace(0, np.pi, 4 * max(a.degree, b.degree, 1) + 1))) / 2
-    grid = breaks[:-1, None] + np.diff(breaks)[:, None] * shares
-    grid[:, -1] = np.nextafter(breaks[1:], -np.inf)  # a spline may jump at a knot
-    return np.ravel(grid)
+    return in_spans(breaks, shares)
 
 
 def profile(a: TensorShape, b: TensorShape, grids: list[Array], axis: int) -> tuple[Array, list[Indices]]:

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.band import Band
+from ..bases.banded import solve, solve_between_ends
 from ..bases.barycentric import elevated_net, multi_indices
 from ..checks import Array, GeometryError
 from ..shapes import BezierSimplex, Shape
 from ..shapes.shape import euclidean, homogeneous
 from ..shapes.tensor import TensorShape
+from ..spans import in_spans
 
 _SAMPLED_DEGREE = 16  # above it, the values of Bernstein polynomials determine a net too loosely
 _LEAST_WEIGHT = 0.1  # that a fit may have, as a share of the shape's least
@@ -29,7 +31,7 @@ def projected(shape: TensorShape, axis: int, basis: Basis) -> TensorShape:
         return shape._rebased(axis, basis, change)
     nodes, shares = np.polynomial.legendre.leggauss(source.degree + (1 if isinstance(source, SplineBasis) else 4))
     widths = np.diff(source.breaks)[:, None]
-    t = np.append(source.breaks[:-1, None] + widths * (nodes + 1) / 2, source.domain)
+    t = np.pad(in_spans(source.breaks, (nodes + 1) / 2), 1, constant_values=source.domain)
     band, importance = basis._band(t), np.sqrt(widths * shares / widths.max()).ravel()
     values = source._band(t).apply(shape._centred_net, axis).swapaxes(0, axis)
     net = _fitted(band, importance, values, basis.periodic)
@@ -56,17 +58,11 @@ def projected_simplex(shape: BezierSimplex, degree: int) -> BezierSimplex:
 
 
 def _fitted(band: Band, importance: Array, values: Array, periodic: bool) -> Array:
-    """Weighted least squares along the first axis. The last two rows are the ends, which an open fit keeps."""
-    from ..make.banded import solve  # constructors are built on edits
-
-    flat = values.reshape(len(values), -1)
-    known, rows = np.zeros((band.size, flat.shape[1])), band.values
+    """Weighted least squares along the first axis. The first and last rows are the ends, which an open fit keeps."""
     if not periodic:
-        known[[0, -1]] = flat[-2:]
-        rows = np.concatenate([np.where(np.isin(band.columns, (0, band.size - 1)), 0.0, rows)[:-2], rows[-2:]])
-    scale = np.append(importance, [float(not periodic)] * 2)[:, None]
-    rest = solve(Band(band.first, rows * scale, band.size), (flat - band.apply(known)) * scale)
-    return np.reshape(known + rest, (band.size, *values.shape[1:]))
+        return solve_between_ends(band, values, importance)
+    scale = np.pad(importance, 1)
+    return solve(Band(band.first, band.values * scale[:, None], band.size), (values.T * scale).T)
 
 
 def _uncentred(shape: Shape, net: Array) -> tuple[Array, Array]:

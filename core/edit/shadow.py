@@ -12,7 +12,8 @@ import numpy as np
 from ..checks import Array, GeometryError, Indices
 from ..make.approximate import _probes, approximate, collocated, spline_basis
 from ..shapes import Curve, Surface
-from ..shapes.loops import divided, flattened, wedge
+from ..shapes.loops import flattened, wedge
+from ..spans import divided
 from ..vectors import dot, norm, unit
 
 _NUDGE = 1e-9 * np.array([0.7548776662, 0.5698402910])  # takes a polyline off the mesh's vertices and edges

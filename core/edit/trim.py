@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, Mask, choice, flag, heading, positive
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
-from ..shapes.loops import chained, corners_of, divided, ends_of, on_edge, polygon_of, windings
+from ..shapes.loops import chained, corners_of, ends_of, on_edge, polygon_of, windings
 from ..shapes.shape import shape_list
 from ..shapes.trimmed import trimmed_by
+from ..spans import divided
 from ..vectors import cross, norm, padded, perpendicular, unit
 from .convert import to_surface
 from .parameters import reverse

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import Basis, SplineBasis
+from ..bases.banded import solve
 from ..checks import Array, GeometryError, numbers, positive
 from ..shapes import Curve, Surface
+from ..spans import in_spans
 from ..vectors import norm
-from .banded import solve
 
 _MARGIN = 0.8  # of the tolerance, since the largest error may lie between samples
 _MOST_SAMPLES = 2_000_000
@@ -86,8 +87,7 @@ def approximate(function: Callable[..., Array], bases: Sequence[Basis], toleranc
 
 def _probes(basis: Basis) -> Array:
     """Parameters at which to measure the error, equally many in each span."""
-    shares = (np.arange(basis.degree + 3) + 0.5) / (basis.degree + 3)
-    return (basis.breaks[:-1, None] + np.diff(basis.breaks)[:, None] * shares).ravel()
+    return in_spans(basis.breaks, (np.arange(basis.degree + 3) + 0.5) / (basis.degree + 3))
 
 
 def _errors(function: Callable[..., Array], shape: Curve | Surface, parameters: Sequence[Array]) -> Array:

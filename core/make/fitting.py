@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import Basis, SplineBasis
-from ..bases.band import Band
+from ..bases.banded import solve, solve_between_ends
 from ..checks import Array, GeometryError, Indices, positive, whole
 from ..shapes import Curve, Surface
 from ..vectors import dot, norm
-from .banded import solve
 from .interpolation import MAX_DATA_DEGREE, basis_through, periodic_through
 from .sites import all_sites, data_points, for_data
 
@@ -81,22 +80,13 @@ def _nearest(rows: Array, sites: Array, chosen: Indices, degree: int) -> tuple[B
 
     Those data alone determine the net, so the problem is never singular.
     """
-    values = rows - rows[0]
     if len(sites) > len(rows):
         basis, t = _periodic_basis(sites, chosen, degree)
-        band = basis._band(t)
-        net = solve(band, values)
-    else:
-        basis, t = basis_through(sites[chosen], degree), sites
-        band = basis._band(sites)
-        # Pin the ends: take their share out of every other row.
-        ends, pinned = np.zeros((basis.size, *rows.shape[1:])), np.isin(band.columns, (0, basis.size - 1))
-        ends[-1], pinned[[0, -1]] = values[-1], False
-        net = ends + solve(Band(band.first, np.where(pinned, 0.0, band.values), band.size), values - band.apply(ends))
-    net += rows[0]
-    if not basis.periodic:
-        net[[0, -1]] = rows[[0, -1]]
-    return basis, net, t
+        return basis, rows[0] + solve(basis._band(t), rows - rows[0]), t
+    basis = basis_through(sites[chosen], degree)
+    net = rows[0] + solve_between_ends(basis._band(sites), rows - rows[0])
+    net[[0, -1]] = rows[[0, -1]]
+    return basis, net, sites
 
 
 def _distances(curve: Curve, points: Array, t: Array) -> Array:

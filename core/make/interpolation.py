@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.band import Band
+from ..bases.banded import solve
 from ..checks import Array, GeometryError, flag, listed, numbers, vector, whole
 from ..shapes import BezierCurve, Curve, NurbsCurve, Surface
 from .approximate import greville, spline_basis
-from .banded import solve
 from .sites import all_sites, data_points, for_data, sites_along
 
 MAX_DATA_DEGREE = 31

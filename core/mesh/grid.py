@@ -10,6 +10,7 @@ from ..bases.basis import Basis
 from ..checks import Array, Indices, Mask
 from ..shapes.shape import Order, Shape, lower_orders, quotient_rule
 from ..shapes.tensor import TensorShape
+from ..spans import divided
 from ..vectors import padded
 from .layout import Layout
 
@@ -19,11 +20,9 @@ def samples(basis: Basis, counts: Indices) -> tuple[Array, Mask]:
 
     A knot that may be a kink is sampled twice: just before it, and on it.
     """
-    span = np.repeat(np.arange(len(counts)), counts)
-    step = np.arange(len(span)) - (np.cumsum(counts) - counts)[span]
-    t = np.append(basis.breaks[span] + np.diff(basis.breaks)[span] * (step / counts[span]), basis.breaks[-1])
+    t = divided(basis.breaks, counts)
     places = np.searchsorted(t, basis._kinks)
-    joined = np.insert(np.ones(len(span), dtype=bool), places, False)
+    joined = np.insert(np.ones(len(t) - 1, dtype=bool), places, False)
     return np.insert(t, places, np.nextafter(basis._kinks, -np.inf)), joined
 
 

@@ -13,8 +13,8 @@ from numpy.typing import DTypeLike
 
 from ..checks import Array, Indices
 from ..shapes import Shape
-from ..shapes.loops import runs
 from ..shapes.shape import Order
+from ..spans import runs
 from ..vectors import dot, norm, padded, unit
 from .layout import Layout, Sampler, edge_keys
 from .topology import coincident, joined

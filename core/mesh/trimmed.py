@@ -10,7 +10,8 @@ import numpy as np
 
 from ..checks import Array, Indices, Mask
 from ..shapes import Curve, TrimmedSurface
-from ..shapes.loops import corners_of, crossings, divided, runs, windings
+from ..shapes.loops import corners_of, crossings, windings
+from ..spans import divided, runs
 from ..vectors import dot, norm
 from .density import Probes
 from .grid import grid_cells, samples

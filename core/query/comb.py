@@ -9,6 +9,7 @@ from ..checks import MAX_RESOLUTION, MAX_VERTICES, Array, GeometryError, Indices
 from ..shapes import Curve
 from ..shapes.limits import VANISHING
 from ..shapes.shape import shape_list
+from ..spans import in_spans
 from ..vectors import dot, norm, padded, rejection, unit
 from .arguments import checked_curve
 
@@ -66,7 +67,7 @@ def curvature_comb(curves: Curve | Iterable[Curve], resolution: int | None = Non
 def _teeth(curve: Curve, steps: int) -> tuple[Array, Array]:
     """Points, and curvature vectors, at both ends of each span and between. Where the curve stops they are 0."""
     breaks = curve.bases[0].breaks
-    t = np.linspace(breaks[:-1], np.nextafter(breaks[1:], -np.inf), steps + 1, axis=1).reshape(-1, 1)
+    t = in_spans(breaks, np.linspace(0, 1, steps + 1))[:, None]
     points, first, second = curve._partials(t, [(0,), (1,), (2,)])
     moving = norm(first) * np.repeat(np.diff(breaks), steps + 1) > 1e3 * VANISHING * curve._extent
     return points, rejection(second, unit(first)) / np.where(moving, dot(first, first), np.inf)[:, None]

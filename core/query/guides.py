@@ -7,8 +7,8 @@ import numpy as np
 from ..checks import Array, Indices
 from ..mesh.density import bases_of
 from ..shapes import BezierTriangle, Curve, Surface, TrimmedSurface
-from ..shapes.loops import divided
 from ..shapes.patch import Patch
+from ..spans import divided
 from ..vectors import cross, padded, unit
 from .frenet import osculating_circle
 from .memory import remembered

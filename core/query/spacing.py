@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, numbers, whole
 from ..shapes import Curve
-from ..shapes.loops import divided
+from ..spans import divided
 from ..vectors import norm
 from .arguments import checked_curve, is_closed
 

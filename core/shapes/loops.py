@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array, GeometryError, Indices, Mask, listed
+from ..spans import divided, runs
 from ..vectors import norm
 from .curve import BezierCurve, Curve
 
@@ -189,11 +190,6 @@ def bridges(loop: Sequence[Curve]) -> list[Curve | None]:
     return [BezierCurve([a, b]) if (a != b).any() else None for a, b in gaps]
 
 
-def divided(breaks: Array, parts: int) -> Array:
-    """`breaks` with each interval cut into equal `parts`."""
-    return np.interp(np.arange((len(breaks) - 1) * parts + 1) / parts, np.arange(len(breaks)), breaks)
-
-
 def flattened(curve: Curve, unit: Array, sag: float) -> Array:
     """Parameters of a polyline that follows a plane curve within `sag`, measured in `unit`s along each axis."""
     t = curve.bases[0].breaks
@@ -234,13 +230,6 @@ def crossings(curve: Curve, lines: Sequence[Array]) -> Array:
         if np.abs(fc).max() <= 1e-13 * np.abs(points).max():
             break
     return np.sort(b)
-
-
-def runs(starts: Indices, stops: Indices) -> tuple[Indices, Indices]:
-    """All pairs (i, k) with starts[i] <= k < stops[i]."""
-    counts = np.maximum(stops - starts, 0)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
 
 
 def wedge(a: Array, b: Array) -> Array:

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from ..bases import Basis
 from ..checks import Array, GeometryError, Mask
 from ..quadrature import integrate
+from ..spans import runs
 from .curve import Curve
-from .loops import Loop, Trims, bridges, crossings, domain_loop, loop_list, nesting, polygon_of, runs, signed_area
+from .loops import Loop, Trims, bridges, crossings, domain_loop, loop_list, nesting, polygon_of, signed_area
 from .patch import Curvature, Patch
 from .shape import Order
 from .surface import Surface

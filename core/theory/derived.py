@@ -132,12 +132,7 @@ def _lowered(
 def _chain_derivative(basis: TrigonometricBasis, net: Array, axis: int, size: float) -> Array:
     """A trigonometric space holds its own derivatives: match each segment's by Hermite interpolation."""
     n, spans = basis.degree + 1, np.arange(len(basis.alpha))
-    conditions = [(0.0, k) for k in range((n + 1) // 2)] + [(1.0, k) for k in range(n // 2)]
-    ours, theirs = (
-        np.stack([basis._local(spans, np.full(len(spans), s), k + more) for s, k in conditions], axis=1)
-        for more in (0, 1)
-    )
-    blocks = np.linalg.solve(ours, theirs) / basis.alpha[:, None, None]
+    blocks = np.linalg.solve(basis._at_ends(), basis._at_ends(1)) / basis.alpha[:, None, None]
     pieces = Band(np.repeat(spans * (n - 1), n), blocks.reshape(-1, n), basis.size).apply(net.swapaxes(0, axis))
     jumps = np.abs(pieces[n::n] - pieces[n - 1 : -1 : n]).max(axis=tuple(range(1, net.ndim)))
     # Controls that have been moved in Blender are single precision, so a smooth joint is so only to about 1e-7.

@@ -9,6 +9,7 @@ from ..bases.barycentric import bernstein
 from ..checks import Array, GeometryError, numbers
 from ..shapes import BezierCurve, BezierSimplex, BezierSurface, Shape
 from ..shapes.simplex import barycentric_of, simplex_of
+from ..vectors import dot
 from .nets import carrier, checked_parameters
 
 _MAX_VALUES = 50_000_000
@@ -34,8 +35,13 @@ def basis_values(shape: Shape, *parameters: ArrayLike) -> Array:
         for basis, t in zip(source.bases, checked.T, strict=True):
             values = (values[:, :, None] * basis.evaluate(t)[:, None]).reshape(len(t), values.shape[1] * basis.size)
     if source.rational:
-        values = values * np.where(weights == 0, 1.0, weights) / (values @ weights)[:, None]
+        values = rational_values(values, weights)
     return values.reshape(*layout, *source.weights.shape)
+
+
+def rational_values(values: Array, weights: Array) -> Array:
+    """The rational basis from rows of the plain one's `values`. A direction counts as if its weight were 1."""
+    return np.asarray(values * np.where(weights == 0, 1.0, weights) / dot(values, weights)[:, None])
 
 
 def function_graph(coefficients: ArrayLike, domain: ArrayLike | None = None) -> Shape:

@@ -11,7 +11,9 @@ from ..checks import Array, Indices
 from ..shapes import BezierSimplex, Shape
 from ..shapes.simplex import barycentric_of
 from ..shapes.tensor import DIRECTIONS, TensorShape
+from ..spans import in_spans
 from ..vectors import padded, unit
+from .functions import rational_values
 from .nets import carrier, grid_legs, net_legs, simplex_legs
 from .places import Place
 from .schemes import b_algorithm
@@ -124,10 +126,9 @@ def _axis_plot(shape: TensorShape, parameter: Array, axis: int) -> Plot:
     span = int(basis._span(parameter[axis]))
     first = max(min(span - _MOST_SPANS // 2, len(basis.breaks) - 1 - _MOST_SPANS), 0)
     knots = basis.breaks[first : first + _MOST_SPANS + 1]
-    # Each span stops short of its end, which belongs to the next.
-    t = np.linspace(knots[:-1], np.nextafter(knots[1:], -np.inf), max(_SAMPLES // (len(knots) - 1), 16), axis=1)
+    t = in_spans(knots, np.linspace(0, 1, max(_SAMPLES // (len(knots) - 1), 16))).reshape(len(knots) - 1, -1)
     band = basis._band(np.append(t, parameter[axis]))
-    values = _rational(band.values, weights.ravel()[band.columns])
+    values = rational_values(band.values, weights.ravel()[band.columns])
     heights = values[:-1].reshape(*t.shape, -1).swapaxes(1, 2)
     return Plot(
         "t" if shape._rank == 1 else DIRECTIONS[axis],
@@ -146,11 +147,6 @@ def _simplex_plot(shape: BezierSimplex, parameter: Array) -> Plot:
     here, t = barycentric_of(parameter).clip(0), np.linspace(0, 1, _SAMPLES // 2)
     rest = here[1:] if here[1:].any() else np.ones(shape._rank)
     coordinates = np.column_stack([t, np.outer(1 - t, rest / rest.sum())])
-    values = _rational(bernstein(shape.degree, np.vstack([coordinates, here])), shape.weights)
+    values = rational_values(bernstein(shape.degree, np.vstack([coordinates, here])), shape.weights)
     lines, each = np.stack(np.broadcast_arrays(t, values[:-1].T), axis=-1), np.arange(len(shape.weights))
     return Plot("u", float(here[0]), lines, each, each, values[-1], np.array([0.0, 1.0]), np.array([1, 1]), each)
-
-
-def _rational(values: Array, weights: Array) -> Array:
-    result: Array = values * np.where(weights == 0, 1.0, weights) / (values * weights).sum(axis=1, keepdims=True)
-    return result

@@ -9,8 +9,8 @@ from splipy import curve_factory
 
 from cagd import core
 from cagd.core.bases.band import Band
+from cagd.core.bases.banded import solve
 from cagd.core.make.approximate import approximate, spline_basis
-from cagd.core.make.banded import solve
 from support.geometry import close
 
 T = np.linspace(0, 1, 101)

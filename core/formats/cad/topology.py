@@ -27,7 +27,7 @@ from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_So
 
 from ...mesh.stitch import GAP
 from ...shapes import Curve, Surface
-from ...shapes.loops import divided
+from ...spans import divided
 from ...vectors import norm
 from .faces import parts
 from .splines import curve_to, surface_to

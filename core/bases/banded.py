@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..bases.band import Band
 from ..checks import Array, GeometryError
+from .band import Band
 
 _BLOCK = 32  # unknowns eliminated by each dense factorisation
 _SINGULAR = 1e-14
@@ -47,6 +47,23 @@ def solve(band: Band, values: Array, axis: int = 0) -> Array:
         known = upper[:, :window] @ net[start : start + window] + upper[:, window:unknowns] @ net[:border]
         net[start : start + len(upper)] = np.linalg.solve(upper[:, : len(upper)], upper[:, unknowns:] - known)
     return net[:size].reshape(size, *rows.shape[1:]).swapaxes(0, axis)
+
+
+def solve_between_ends(band: Band, values: Array, importance: Array | float = 1.0) -> Array:
+    """`solve` for a clamped basis, where the first and last rows are its ends and are met exactly.
+
+    `importance` weighs the other rows.
+    """
+    flat = values.reshape(len(values), -1)
+    ends, scale = np.zeros((band.size, flat.shape[1])), np.ones((len(flat), 1))
+    ends[[0, -1]], scale[1:-1, 0] = flat[[0, -1]], importance
+    # Take the ends' share out of every other row.
+    pinned = np.isin(band.columns, (0, band.size - 1))
+    pinned[[0, -1]] = False
+    rest = solve(
+        Band(band.first, np.where(pinned, 0.0, band.values) * scale, band.size), (flat - band.apply(ends)) * scale
+    )
+    return np.reshape(ends + rest, (band.size, *values.shape[1:]))
 
 
 def _triangular(matrix: Array, count: int, floor: float) -> Array:
