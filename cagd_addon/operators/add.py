@@ -1,5 +1,6 @@
 """Adding curves and patches: as a shape to start from, or on the selected objects."""
 
+from collections.abc import Collection
 from math import isqrt, pi
 from typing import Any
 
@@ -23,20 +24,25 @@ KNOT_ITEMS = [
 ]
 
 
-def _size() -> Any:
-    return FloatProperty(name="Size", description="The width of the net", subtype="DISTANCE", default=2.0, min=1e-6)
+def size_property() -> Any:
+    return FloatProperty(name="Size", description="The width of the shape", subtype="DISTANCE", default=2.0, min=1e-6)
 
 
 def _degree(name: str = "Degree", default: int = 3) -> Any:
     return IntProperty(name=name, description="The degree of the polynomials", default=default, min=1, max=30)
 
 
-def _points(name: str, default: int, most: int) -> Any:
-    return IntProperty(name=name, description="The number of control points", default=default, min=2, max=most)
+def points_property(name: str, default: int, most: int) -> Any:
+    return IntProperty(name=name, description="The number of points, each an empty", default=default, min=2, max=most)
 
 
-def _periodic(name: str = "Periodic") -> Any:
+def periodic_property(name: str = "Periodic") -> Any:
     return BoolProperty(name=name, description="Close the shape smoothly")
+
+
+def rows_property() -> Any:
+    description = "The number of points along u; 0 makes the net as square as it can be"
+    return IntProperty(name="Rows", description=description, min=0, options={"SKIP_SAVE"})
 
 
 def _weight() -> Any:
@@ -67,10 +73,10 @@ class CAGD_OT_add_bezier_curve(AddOperator):
 
     degree: _degree()
     weight: _weight()
-    size: _size()
+    size: size_property()
 
     def shapes(self) -> Shape:
-        points = starters.polygon(self.degree + 1, self.size)
+        points = starters.polygon(self.degree + 1, self.size, waves=0.5)
         return core.BezierCurve(points, _inner(points, self.weight))
 
 
@@ -80,11 +86,11 @@ class CAGD_OT_add_nurbs_curve(AddOperator):
     bl_idname, bl_label = "cagd.add_nurbs_curve", "NURBS Curve"
     group, order, icon = "add_curve", 2, "CURVE_NCURVE"
 
-    points: _points("Points", 7, 1000)
+    points: points_property("Points", 7, 1000)
     degree: _degree()
     knots: EnumProperty(name="Knots", description="How the knots are spaced", items=KNOT_ITEMS)
-    periodic: _periodic()
-    size: _size()
+    periodic: periodic_property()
+    size: size_property()
 
     def shapes(self) -> Shape:
         curve = core.NurbsCurve(starters.polygon(self.points, self.size, self.periodic), self.degree)
@@ -99,7 +105,7 @@ class CAGD_OT_add_c_bezier_curve(AddOperator):
 
     segments: IntProperty(name="Segments", description="Each adds three points", default=2, min=1, max=300)
     alpha: _alpha()
-    size: _size()
+    size: size_property()
 
     def shapes(self) -> Shape:
         points = starters.polygon(3 * self.segments + 1, self.size, waves=self.segments / 2)
@@ -115,7 +121,7 @@ class CAGD_OT_add_bezier_surface(AddOperator):
     degree_u: _degree("Degree U")
     degree_v: _degree("Degree V")
     weight: _weight()
-    size: _size()
+    size: size_property()
 
     def shapes(self) -> Shape:
         points = starters.grid((self.degree_u + 1, self.degree_v + 1), self.size)
@@ -128,14 +134,14 @@ class CAGD_OT_add_nurbs_surface(AddOperator):
     bl_idname, bl_label = "cagd.add_nurbs_surface", "NURBS Surface"
     group, order, icon = "add_surface", 2, "SURFACE_DATA"
 
-    points_u: _points("Points U", 6, 256)
-    points_v: _points("Points V", 6, 256)
+    points_u: points_property("Points U", 6, 256)
+    points_v: points_property("Points V", 6, 256)
     degree_u: _degree("Degree U")
     degree_v: _degree("Degree V")
     knots: EnumProperty(name="Knots", description="How the knots are spaced", items=KNOT_ITEMS)
-    periodic_u: _periodic("Periodic U")
-    periodic_v: _periodic("Periodic V")
-    size: _size()
+    periodic_u: periodic_property("Periodic U")
+    periodic_v: periodic_property("Periodic V")
+    size: size_property()
 
     def shapes(self) -> Shape:
         points = starters.grid((self.points_u, self.points_v), self.size, (self.periodic_u, self.periodic_v))
@@ -153,7 +159,7 @@ class CAGD_OT_add_bezier_triangle(AddOperator):
 
     degree: _degree()
     weight: _weight()
-    size: _size()
+    size: size_property()
 
     def shapes(self) -> Shape:
         patch = core.BezierTriangle(starters.triangle(self.degree, self.size))
@@ -222,7 +228,7 @@ class CAGD_OT_add_curve_from_selected(SelectionOperator):
         ],
     )
     degree: _degree()
-    periodic: _periodic()
+    periodic: periodic_property()
     alpha: _alpha()
 
     def run(self, context: Context) -> None:
@@ -234,12 +240,8 @@ class CAGD_OT_add_curve_from_selected(SelectionOperator):
             curve = core.BezierCurve(points) if self.kind == "BEZIER" else core.CBezierCurve(points, self.alpha)
         add(context, curve, "Curve", matrix=matrix, empties=empties)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("kind", *{"NURBS": ("degree", "periodic"), "C_BEZIER": ("alpha",)}.get(self.kind, ())):
-            self.layout.prop(self, name)
-        self.layout.prop(self, "sort")
-        self.layout.prop(self, "reverse")
+    def hidden(self, context: Context) -> Collection[str]:
+        return {"NURBS": ["alpha"], "C_BEZIER": ["degree", "periodic"]}.get(self.kind, ["degree", "periodic", "alpha"])
 
 
 class CAGD_OT_add_surface_from_selected(SelectionOperator):
@@ -256,9 +258,7 @@ class CAGD_OT_add_surface_from_selected(SelectionOperator):
             ("NURBS", "NURBS", "A spline surface of a chosen degree"),
         ],
     )
-    rows: IntProperty(
-        name="Rows", description="The number of points along u; 0 makes the net as square as it can be", min=0
-    )
+    rows: rows_property()
     degree: _degree()
 
     def run(self, context: Context) -> None:
@@ -267,10 +267,8 @@ class CAGD_OT_add_surface_from_selected(SelectionOperator):
         surface = core.BezierSurface(net) if self.kind == "BEZIER" else core.NurbsSurface(net, degrees)
         add(context, surface, "Surface", matrix=matrix, empties=empties)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("kind", "rows", *["degree"] * (self.kind == "NURBS"), "sort", "reverse"):
-            self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["degree"] * (self.kind != "NURBS")
 
 
 class CAGD_OT_add_triangle_from_selected(SelectionOperator):

@@ -1,33 +1,33 @@
 """The bases of all operators: a reason when disabled, a plain message when refused, and a place in the menus."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 import bpy
-from bpy.props import EnumProperty, FloatVectorProperty
-from bpy.types import Context, Object
+from bpy.props import FloatVectorProperty
+from bpy.types import Context, Event, Object, UILayout
 from mathutils import Matrix
 
 from ... import core
 from ...core import GeometryError, Shape
 from ..scene import objects, selection
+from ..scene.properties import is_live
 
 Kinds = type | tuple[type, ...]
 TENSOR_SHAPES = (core.Curve, core.Surface, core.Volume)
 PATCHES = (core.Surface, core.TrimmedSurface, core.BezierTriangle)
 # A curve that is added by hand gets this thickness, as a share of its size, so that it renders.
 THICKNESS = 0.008
-
-
-def direction_property(description: str = "The parameter direction of a surface or volume") -> Any:
-    items = [(name, name.upper(), f"Along the parameter {name}") for name in "uvw"]
-    return EnumProperty(name="Direction", description=description, items=items)
+# Settings that bases bring along, and that stand below an operator's own.
+_LAST = "sort", "reverse", "only_active", "location", "rotation"
 
 
 class Operator(bpy.types.Operator):
     """Give it `bl_idname`, `bl_label`, a docstring for its tooltip, and `run`.
 
     `group` is a key of `ui.groups.GROUPS`, and puts it into that menu and sidebar panel, in order of `order`.
+    A line parts the hundreds of `order`.
     """
 
     bl_options = {"REGISTER", "UNDO"}
@@ -35,6 +35,13 @@ class Operator(bpy.types.Operator):
     order: ClassVar[int] = 50
     icon: ClassVar[str] = "NONE"
     variants: ClassVar[str] = ""  # an enum property, each of whose items gets its own entry in the menu
+    _question = ""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        """Blender gives whatever has `draw` a redo panel, so only operators with settings get that method."""
+        super().__init_subclass__(**keywords)
+        if not hasattr(cls, "draw") and any(hasattr(value, "keywords") for value in cls.__annotations__.values()):
+            cls.draw = cls._draw_settings
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -49,22 +56,73 @@ class Operator(bpy.types.Operator):
     def run(self, context: Context) -> str | None:
         """Do the work, or raise GeometryError before anything is changed. What it returns is reported."""
 
+    def hidden(self, context: Context) -> Collection[str]:
+        """The settings that mean nothing, with the others as they are."""
+        return ()
+
+    def draw_setting(self, context: Context, name: str) -> None:
+        self.layout.prop(self.properties, name)
+
     @classmethod
     def poll(cls, context: Context) -> bool:
-        refusal = cls.refusal(context) if context.mode == "OBJECT" else "Switch to Object Mode first"
-        if refusal:
-            cls.poll_message_set(refusal)
-        return not refusal
+        """Blender has a redo panel only for an operator that could run again, which its own result often forbids.
+
+        So the one that ran last passes, and is refused when it is called.
+        """
+        if (refusal := cls._reason(context)) is None:
+            return True
+        cls.poll_message_set(refusal)
+        return context.mode == "OBJECT" and type(getattr(context, "active_operator", None)) is cls
+
+    @classmethod
+    def _reason(cls, context: Context) -> str | None:
+        return cls.refusal(context) if context.mode == "OBJECT" else "Switch to Object Mode first"
+
+    def refused(self, context: Context) -> bool:
+        """Report why it cannot run. An `invoke` that uses the selection asks this first."""
+        if refusal := self._reason(context):
+            self.report({"ERROR"}, refusal)
+        return bool(refusal)
 
     def execute(self, context: Context) -> set[Any]:
+        return self._attempt(context, ask=False)
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        """A refused operator gets no redo panel. So if a setting may cure the refusal, a dialog offers them."""
+        undecided = not all(map(self.properties.is_property_set, self._shown(context)))
+        return self._attempt(context, ask=undecided and not bpy.app.background)
+
+    def _attempt(self, context: Context, ask: bool) -> set[Any]:
+        if self.refused(context):
+            return {"CANCELLED"}
+        self._question, first = "", not any(map(is_live, context.scene.objects))
         try:
             message = self.run(context)
         except GeometryError as error:
+            if ask:
+                self._question = sentence(str(error))
+                return context.window_manager.invoke_props_dialog(self, width=380)
             self.report({"ERROR"}, sentence(str(error)))
             return {"CANCELLED"}
+        if first:
+            _hide_lines_to_parents(context)
         if message:
             self.report({"INFO"}, message)
         return {"FINISHED"}
+
+    def _shown(self, context: Context) -> list[str]:
+        hidden = self.hidden(context)
+        names = [p.identifier for p in self.properties.bl_rna.properties[1:] if not p.is_hidden]
+        return sorted((name for name in names if name not in hidden), key=lambda name: name in _LAST)
+
+    def _draw_settings(self, context: Context) -> None:
+        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        if self._question:
+            column = self.layout.column(align=True)
+            for i, line in enumerate(textwrap.wrap(self._question, 60)):
+                column.label(text=line, icon="BLANK1" if i else "INFO")
+        for name in self._shown(context):
+            self.draw_setting(context, name)
 
 
 class ObjectOperator(Operator):
@@ -134,14 +192,6 @@ class AddOperator(Operator):
         add(context, self.shapes(), self.bl_label, matrix=self.placement(context))
         return None
 
-    def draw(self, context: Context) -> None:
-        """The operator's own properties, and then the placement."""
-        layout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        names = [p.identifier for p in self.properties.bl_rna.properties[1:] if not p.is_hidden]
-        for name in sorted(names, key=lambda name: name in ("location", "rotation")):
-            layout.prop(self, name)
-
 
 def add(context: Context, shapes: Shape | Sequence[Shape], name: str, **keywords: Any) -> Object:
     """Make a live object as `objects.create` does, with a thickness if it has curves, and select it."""
@@ -158,6 +208,26 @@ def store(context: Context, obj: Object, shapes: Shape | Sequence[Shape], carry:
     objects.store(obj, shapes, carry)
     if selection.owner(context) is None:
         selection.activate(context, obj)
+
+
+def _hide_lines_to_parents(context: Context) -> None:
+    """Blender's dashed line from each control to its object swamps a net. They go if they show nothing else."""
+    children = [obj for obj in context.scene.objects if obj.parent]
+    if children and context.screen and all(is_live(obj.parent) for obj in children):
+        for area in context.screen.areas:
+            if area.type == "VIEW_3D":
+                area.spaces.active.overlay.show_relationship_lines = False
+
+
+def labelled(layout: UILayout, text: str) -> UILayout:
+    """A row that stands beside a label, in line with the fields of properties."""
+    split = layout.split(factor=0.4)
+    left = split.row()
+    left.alignment = "RIGHT"
+    left.label(text=text)
+    row = split.row(align=True)
+    row.use_property_split = False
+    return row
 
 
 def sentence(message: str) -> str:

@@ -1,6 +1,6 @@
 """Changing the degree, knots and number of points of the active shape, as operators and as the panel's fields."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import bpy
@@ -13,7 +13,8 @@ from ...core.controls import edits
 from ...core.mesh.density import bases_of
 from ..scene import objects, selection
 from .add import KNOT_ITEMS
-from .base import TENSOR_SHAPES, ObjectOperator, direction_property, sentence, store
+from .base import TENSOR_SHAPES, sentence, store
+from .form import DirectedOperator, direction_property
 
 _PRESETS = [(*item, i) for i, item in enumerate([*KNOT_ITEMS, ("custom", "Custom", "The values typed below")])]
 
@@ -26,12 +27,12 @@ def edit_active(context: Context, obj: Object, edit: Callable[[Shape, tuple[int,
     store(context, obj, shapes)
 
 
-class CAGD_OT_set_basis(ObjectOperator):
+class CAGD_OT_set_basis(DirectedOperator):
     """Give the active shape another degree, other knots or a closed seam, on the same control points"""
 
     bl_idname, bl_label = "cagd.set_basis", "Set Degree and Knots"
     group, order = "points", 3
-    kinds, wanted, edits = TENSOR_SHAPES, "a Bézier or NURBS curve or surface", True
+    kinds, wanted = TENSOR_SHAPES, "a Bézier or NURBS curve or surface"
 
     direction: direction_property()
     degree: IntProperty(name="Degree", description="The new degree", default=3, min=1, options={"SKIP_SAVE"})
@@ -53,24 +54,27 @@ class CAGD_OT_set_basis(ObjectOperator):
             given["knots"] = self.knots
 
         def edit(shape: Shape, _: object) -> Shape:
-            result = edits.with_basis(shape, self.direction, **given)
-            basis = result.bases[result._axis(self.direction)]
+            result = edits.with_basis(shape, self.along(shape), **given)
+            basis = result.bases[result._axis(self.along(shape))]
             self.degree, self.periodic, self.knots = basis.degree, basis.periodic, edits.knot_preset(basis) or "custom"
             return result
 
         edit_active(context, selection.owner(context), edit)
 
+    def hidden(self, context: Context) -> Collection[str]:
+        return [*super().hidden(context), *["values"] * (self.knots != "custom")]
 
-class RowOperator(ObjectOperator):
+
+class RowOperator(DirectedOperator):
     group = "points"
-    kinds, wanted, edits = (*TENSOR_SHAPES, core.BezierSimplex), "a curve or an untrimmed surface", True
+    kinds, wanted = (*TENSOR_SHAPES, core.BezierSimplex), "a curve or an untrimmed surface"
 
     direction: direction_property("The direction in which a surface gains or loses a row")
 
     def change(self, context: Context, function: Callable[[Shape, int | None, str], Shape]) -> None:
         def edit(shape: Shape, point: tuple[int, ...] | None) -> Shape:
-            axis = "uvw".index(self.direction)
-            return function(shape, point[axis] if point and axis < len(point) else None, self.direction)
+            axis = "uvw".index(direction := self.along(shape))
+            return function(shape, point[axis] if point and axis < len(point) else None, direction)
 
         edit_active(context, selection.owner(context), edit)
 
@@ -105,10 +109,12 @@ def active_shape(context: Context, obj: Object) -> Shape | None:
 def _field(kind: Any, direction: str, argument: str, read: Callable[[Any], Any], nothing: Any, **keywords: Any) -> Any:
     """A property that shows a part of the active shape's basis, and edits the shape when it is set."""
 
+    def basis_of(obj: Object) -> Any:
+        shape = active_shape(bpy.context, obj) if obj.cagd.version else None
+        return next(iter(bases_of(shape)["uvw".index(direction) :]), None) if shape else None
+
     def get(self: PropertyGroup) -> Any:
-        shape = active_shape(bpy.context, self.id_data) if self.id_data.cagd.version else None
-        bases = bases_of(shape)["uvw".index(direction) :] if shape else ()
-        return read(bases[0]) if bases else nothing
+        return nothing if (basis := basis_of(self.id_data)) is None else read(basis)
 
     def put(self: PropertyGroup, value: Any) -> None:
         obj, notice = self.id_data, ""
@@ -116,13 +122,24 @@ def _field(kind: Any, direction: str, argument: str, read: Callable[[Any], Any],
             return
         try:
             if argument == "knots":
-                value = edits.parse_knots(value) if isinstance(value, str) else _PRESETS[value][0]
+                value = _typed_knots(value, basis_of(obj)) if isinstance(value, str) else _PRESETS[value][0]
             edit_active(bpy.context, obj, lambda shape, _: edits.with_basis(shape, direction, **{argument: value}))
         except GeometryError as error:  # a property cannot raise, so the panel tells
             notice = sentence(str(error))
         objects.cached(obj).notice = notice
 
     return kind(get=get, set=put, options=set(), **keywords)
+
+
+def _typed_knots(text: str, basis: core.Basis | None) -> list[float]:
+    """The field rounds its knots. Those that still read as it showed them keep their exact values."""
+    exact = [] if basis is None else basis.knots.tolist()
+    shown = [float(f"{knot:.6g}") for knot in exact]
+    typed = edits.parse_knots(text)
+    if len(typed) != len(exact):
+        return typed
+    kept = dict(zip(shown, exact, strict=True))
+    return [knot if new == old else kept.get(new, new) for new, old, knot in zip(typed, shown, exact, strict=True)]
 
 
 def _preset_index(basis: core.Basis) -> int:

@@ -52,7 +52,7 @@ class CAGD_OT_add_from_coefficients(AddOperator):
     """Add the Bézier curve or patch that has these coefficients in power, edge-vector or Hermite form"""
 
     bl_idname, bl_label = "cagd.add_from_coefficients", "From Coefficients"
-    group, order, icon, variants = "add_curve", 90, "LINENUMBERS_ON", "form"
+    group, order, icon, variants = "add_curve", 291, "LINENUMBERS_ON", "form"
 
     form: _form()
     coefficients: StringProperty(
@@ -87,7 +87,7 @@ class CAGD_OT_write_coefficients(ObjectOperator):
     """Write each Bézier piece's power, edge-vector or Hermite form into a new text in the Text Editor"""
 
     bl_idname, bl_label = "cagd.write_coefficients", "Write Coefficients"
-    group, order, variants = "convert", 20, "form"
+    group, order, variants = "convert", 220, "form"
     kinds, wanted = (core.Curve, core.Surface, core.BezierTriangle), "a curve, an untrimmed surface or a triangle"
 
     form: _form()

@@ -30,7 +30,7 @@ class CAGD_OT_add_line(AddOperator):
     """Add a straight line between two control empties"""
 
     bl_idname, bl_label = "cagd.add_line", "Line"
-    group, order, icon = "add_curve", 20, "IPO_LINEAR"
+    group, order, icon = "add_conic", 20, "IPO_LINEAR"
 
     start: _point("Start", "The first point", (-1, 0, 0))
     end: _point("End", "The last point", (1, 0, 0))
@@ -43,7 +43,7 @@ class CAGD_OT_add_circle(AddOperator):
     """Add an exact circle"""
 
     bl_idname, bl_label = "cagd.add_circle", "Circle"
-    group, order, icon = "add_curve", 21, "CURVE_NCIRCLE"
+    group, order, icon = "add_conic", 21, "CURVE_NCIRCLE"
 
     radius: _distance("Radius", "The distance from the center", 1)
 
@@ -55,7 +55,7 @@ class CAGD_OT_add_arc(AddOperator):
     """Add an exact circular arc"""
 
     bl_idname, bl_label = "cagd.add_arc", "Arc"
-    group, order, icon = "add_curve", 22, "SPHERECURVE"
+    group, order, icon = "add_conic", 22, "SPHERECURVE"
 
     radius: _distance("Radius", "The distance from the center", 1)
     start: _angle("Start", 0)
@@ -69,7 +69,7 @@ class CAGD_OT_add_ellipse(AddOperator):
     """Add an exact ellipse, or an arc of one"""
 
     bl_idname, bl_label = "cagd.add_ellipse", "Ellipse"
-    group, order, icon = "add_curve", 23, "MESH_CIRCLE"
+    group, order, icon = "add_conic", 123, "MESH_CIRCLE"
 
     radius_x: _distance("Radius X", "Half the width along X", 1)
     radius_y: _distance("Radius Y", "Half the width along Y", 0.5)
@@ -84,7 +84,7 @@ class CAGD_OT_add_parabola(AddOperator):
     """Add an exact parabola that opens along Y"""
 
     bl_idname, bl_label = "cagd.add_parabola", "Parabola"
-    group, order, icon = "add_curve", 24, "IPO_QUAD"
+    group, order, icon = "add_conic", 124, "IPO_QUAD"
 
     focal_length: _distance("Focal Length", "The distance from the vertex to the focus", 0.25)
     start: FloatProperty(name="Start", description="X at the start", subtype="DISTANCE", default=-1)
@@ -98,7 +98,7 @@ class CAGD_OT_add_hyperbola(AddOperator):
     """Add one exact branch of a hyperbola, (a cosh s, b sinh s)"""
 
     bl_idname, bl_label = "cagd.add_hyperbola", "Hyperbola"
-    group, order, icon = "add_curve", 25, "SHARPCURVE"
+    group, order, icon = "add_conic", 125, "SHARPCURVE"
 
     radius_x: _distance("Radius X", "a: the distance from the center to the vertex", 0.5)
     radius_y: _distance("Radius Y", "b: the asymptotes have the slopes ±b/a", 0.5)
@@ -113,7 +113,7 @@ class CAGD_OT_add_conic(AddOperator):
     """Add a conic section from three points and a shoulder weight"""
 
     bl_idname, bl_label = "cagd.add_conic", "Conic"
-    group, order, icon = "add_curve", 26, "INVERSESQUARECURVE"
+    group, order, icon = "add_conic", 126, "INVERSESQUARECURVE"
 
     start: _point("Start", "The first point", (-1, 0, 0))
     apex: _point("Apex", "Where the tangents at the two ends meet", (0, 1.5, 0))
@@ -135,7 +135,7 @@ class CAGD_OT_classify_conic(ObjectOperator):
     """Say whether a quadratic curve is a circle, an ellipse, a parabola or a hyperbola"""
 
     bl_idname, bl_label, bl_options = "cagd.classify_conic", "Classify Conic", {"REGISTER"}
-    group, wanted = "measure", "a curve of degree 2"
+    group, order, wanted = "measure", 130, "a curve of degree 2"
 
     @classmethod
     def accepts(cls, shape: Shape) -> bool:

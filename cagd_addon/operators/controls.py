@@ -1,5 +1,7 @@
 """Selecting, showing and hiding the controls of the active object, and setting their weights."""
 
+from collections.abc import Collection
+
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntVectorProperty
 from bpy.types import Context, Event, Object
@@ -98,6 +100,8 @@ class CAGD_OT_show_controls(ControlOperator):
         return (obj := selection.owner(context)) is not None and bool(objects.cached(obj).own)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
+        if self.refused(context):
+            return {"CANCELLED"}
         state = objects.cached(selection.owner(context))
         if len(state.definition.net) - len(state.slots) > MOST_CONTROLS:
             self.part = "RANGE" if len(state.own) == 1 else "SHAPE"
@@ -122,10 +126,8 @@ class CAGD_OT_show_controls(ControlOperator):
         _reveal(context, inputs.controls_of(obj))
         obj.cagd.show_net = True
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("part", *{"RANGE": ("first", "last"), "CURSOR": ("radius",)}.get(self.part, ())):
-            self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return {"RANGE": ["radius"], "CURSOR": ["first", "last"]}.get(self.part, ["first", "last", "radius"])
 
 
 class CAGD_OT_hide_controls(ControlOperator):

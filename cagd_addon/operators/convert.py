@@ -20,13 +20,18 @@ def _is_trigonometric(shape: Shape) -> bool:
     return any(isinstance(basis, core.TrigonometricBasis) for basis in bases_of(shape))
 
 
-class CAGD_OT_convert_to_nurbs(FormOperator):
+class ConvertOperator(FormOperator):
+    tolerance: tolerance_property(_TRIGONOMETRIC)
+
+    def unused(self, shapes: Sequence[Shape]) -> dict[str, bool]:
+        return {"tolerance": not any(map(_is_trigonometric, shapes))}
+
+
+class CAGD_OT_convert_to_nurbs(ConvertOperator):
     """Make the shape a NURBS curve or surface: exactly, or within a tolerance if it is C-Bézier"""
 
     bl_idname, bl_label = "cagd.convert_to_nurbs", "To NURBS"
     group, order, wanted = "convert", 1, "a Bézier or C-Bézier curve or surface, or a triangle"
-
-    tolerance: tolerance_property(_TRIGONOMETRIC)
 
     @classmethod
     def accepts(cls, shape: Shape) -> bool:
@@ -38,13 +43,11 @@ class CAGD_OT_convert_to_nurbs(FormOperator):
         return core.to_nurbs(shape, self.allowed(shape))
 
 
-class CAGD_OT_convert_to_bezier(FormOperator):
+class CAGD_OT_convert_to_bezier(ConvertOperator):
     """Make each span a Bézier curve or patch. A triangle becomes a four-sided patch with one edge collapsed"""
 
     bl_idname, bl_label = "cagd.convert_to_bezier", "To Bézier Pieces"
     group, order, wanted = "convert", 2, "a NURBS or C-Bézier curve, such a surface without trims, or a triangle"
-
-    tolerance: tolerance_property(_TRIGONOMETRIC)
 
     @classmethod
     def accepts(cls, shape: Shape) -> bool:
@@ -65,7 +68,7 @@ class CAGD_OT_convert_from_bezier(ObjectOperator):
     group, order, edits = "convert", 3, True
     wanted = "an object that holds several Bézier curves or patches, and nothing else"
 
-    tolerance: tolerance_property("How far apart neighbouring pieces may be")
+    tolerance: tolerance_property("How far apart neighboring pieces may be")
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -81,13 +84,11 @@ class CAGD_OT_convert_from_bezier(ObjectOperator):
         keep_smooth(obj)
 
 
-class CAGD_OT_convert_to_triangles(FormOperator):
+class CAGD_OT_convert_to_triangles(ConvertOperator):
     """Make two Bézier triangles of each Bézier piece of a surface"""
 
     bl_idname, bl_label = "cagd.convert_to_triangles", "To Bézier Triangles"
     group, order, kinds, wanted = "convert", 4, core.Surface, "an untrimmed four-sided surface"
-
-    tolerance: tolerance_property(_TRIGONOMETRIC)
 
     def edit(self, shape: Shape) -> Sequence[Shape]:
         return core.to_triangles(shape, self.allowed(shape))
@@ -97,7 +98,7 @@ class CAGD_OT_convert_from_blender(Operator):
     """Make live shapes of the selected Blender curves, text and NURBS surfaces"""
 
     bl_idname, bl_label = "cagd.convert_from_blender", "From Blender Curve, Text or Surface"
-    group, order, icon = "convert", 10, "OUTLINER_OB_CURVE"
+    group, order, icon = "convert", 110, "OUTLINER_OB_CURVE"
 
     hide_original: BoolProperty(
         name="Hide Original", description="Hide Blender's object, in the viewport and in renders", default=True
@@ -132,7 +133,7 @@ class CAGD_OT_convert_to_blender(ObjectOperator):
     """Copy the object's curves into one of Blender's own curve objects"""
 
     bl_idname, bl_label = "cagd.convert_to_blender", "To Blender Curve"
-    group, order, icon = "convert", 11, "OUTLINER_OB_CURVE"
+    group, order, icon = "convert", 111, "OUTLINER_OB_CURVE"
     kinds, wanted = core.Curve, "a live curve"
 
     tolerance: tolerance_property(_TRIGONOMETRIC)

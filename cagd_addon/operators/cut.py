@@ -12,8 +12,8 @@ from ...core import GeometryError, Shape
 from ...core.checks import Array
 from ...core.mesh.density import bases_of
 from ..scene import copies, objects
-from .base import TENSOR_SHAPES, direction_property, store
-from .form import FormOperator, directions_property, parameter, share_property, typed
+from .base import TENSOR_SHAPES, store
+from .form import FormOperator, direction_property, directions_property, parameter, share_property, typed
 
 
 def _barycentric(name: str, description: str, default: tuple[float, ...]) -> Any:
@@ -49,14 +49,14 @@ class CAGD_OT_split(FormOperator):
     point: _barycentric("Point", "Where the parts of a triangle meet", (1, 1, 1))
     separate: BoolProperty(name="Separate", description="Give each further part an object of its own")
 
-    def hides(self, name: str, shapes: Sequence[Shape]) -> bool:
+    def unused(self, shapes: Sequence[Shape]) -> dict[str, bool]:
         ranks = {len(bases_of(shape)) for shape in shapes}
         return {
             "position": ranks == {0},
             "position_v": max(ranks, default=0) < 2 or self.direction != "all",
             "pattern": 0 not in ranks,
             "point": 0 not in ranks or self.pattern == "four",
-        }.get(name, False)
+        }
 
     def edit(self, shape: Any) -> Sequence[Shape]:
         if isinstance(shape, core.BezierSimplex):

@@ -1,5 +1,6 @@
 """The draw tool: a curve from points that are clicked in the viewport."""
 
+from collections.abc import Collection
 from typing import Any
 
 import bpy
@@ -38,7 +39,7 @@ class CAGD_OT_draw_curve(Operator):
     """Click to place a curve's control points, or the points that it passes through"""
 
     bl_idname, bl_label = "cagd.draw_curve", "Draw Curve"
-    group, order, icon = "add_curve", 0, "GREASEPENCIL"
+    group, order, icon = "add_curve", 111, "GREASEPENCIL"
 
     kind: EnumProperty(
         name="Kind",
@@ -83,10 +84,8 @@ class CAGD_OT_draw_curve(Operator):
         else:
             add(context, self._curve(local, self.periodic), "Curve", matrix=matrix)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("kind", *["degree"] * (self.kind != "BEZIER"), "periodic"):
-            self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["depth", *["degree"] * (self.kind == "BEZIER")]
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if len(self.points):

@@ -1,23 +1,26 @@
 """What the operators share that change a shape's form and keep the shape."""
 
-import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
-import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Object
 
 from ... import core
 from ...core import GeometryError, Shape
 from ...core.construct.registry import _as_typed
 from ...core.mesh.density import bases_of
 from ..scene import objects, selection
-from .base import EditOperator, sentence, store
+from .base import ObjectOperator, labelled, store
 
 # Empties stand in single precision, so operators allow more than the core does by default.
 _DEFAULT_TOLERANCE = 1e-6
 _ON_KNOT = 1e-6
+
+
+def direction_property(description: str = "The parameter direction of a surface or volume") -> Any:
+    items = [(name, name.upper(), f"Along the parameter {name}") for name in "uvw"]
+    return EnumProperty(name="Direction", description=description, items=items)
 
 
 def directions_property() -> Any:
@@ -56,22 +59,47 @@ def has_knots(shape: Shape) -> bool:
     return any(len(basis.breaks) > 2 for basis in bases_of(shape))
 
 
-class FormOperator(EditOperator):
-    """Edits every shape of the active object that it accepts, or the active shape alone. Give it `edit`.
+class DirectedOperator(ObjectOperator):
+    """Edits own shapes. Its `direction`, if it has one, offers only the directions that those have."""
 
-    A refused operator gets no redo panel, so from the interface it asks for other settings instead.
-    """
-
-    only_active: BoolProperty(
-        name="Only Active Shape", description="Leave the object's other shapes as they are", options={"SKIP_SAVE"}
-    )
+    edits = True
     triangle_directions: ClassVar[bool] = False
-    deviations: list[float]
-    question = ""
+    _before: Sequence[Shape] = ()
+
+    def own(self, context: Context) -> Sequence[Shape]:
+        """The shapes that the settings are about: in the redo panel, those before the edit."""
+        return self._before or (objects.cached(obj).own if (obj := selection.owner(context)) else [])
 
     def along(self, shape: Shape) -> Any:
         """The `direction` for the core. A curve ignores one that is left over from a surface."""
         return "u" if shape._rank == 1 else None if self.direction == "all" else self.direction
+
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["direction"] * (self._rank(context) < 2)
+
+    def draw_setting(self, context: Context, name: str) -> None:
+        if name != "direction":
+            return super().draw_setting(context, name)
+        row, absent = labelled(self.layout, "Direction"), "uvw"[self._rank(context) :]
+        for item in self.properties.bl_rna.properties[name].enum_items:
+            if item.identifier not in absent:
+                row.prop_enum(self, name, item.identifier)
+        return None
+
+    def _rank(self, context: Context) -> int:
+        return max((len(bases_of(shape)) or 3 * self.triangle_directions for shape in self.own(context)), default=0)
+
+
+class FormOperator(DirectedOperator):
+    """Edits every shape of the active object that it accepts, or the active shape alone. Give it `edit`."""
+
+    only_active: BoolProperty(
+        name="Only Active Shape", description="Leave the object's other shapes as they are", options={"SKIP_SAVE"}
+    )
+    deviations: list[float]
+
+    def edit(self, shape: Any) -> Shape | Sequence[Shape]:
+        raise NotImplementedError
 
     def basis(self, shape: Any) -> core.Basis:
         whole = shape.surface if isinstance(shape, core.TrimmedSurface) else shape
@@ -88,6 +116,7 @@ class FormOperator(EditOperator):
         """What each of the object's shapes becomes."""
         obj = selection.owner(context)
         shapes, active = objects.own_shapes(obj), selection.active_place(context, obj)[0]
+        self._before = shapes
         alone = self.only_active and len(shapes) > 1
         if alone and not self.accepts(shapes[active]):
             raise GeometryError(f"the active shape is not {self.wanted}")
@@ -111,60 +140,14 @@ class FormOperator(EditOperator):
             return f"{before} points became {after}, with a deviation of {max(self.deviations):.3g}"
         return None
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        if bpy.app.background or not self.shown(context):
-            return self.execute(context)
-        try:
-            message = self.run(context)
-        except GeometryError as error:
-            self.question = sentence(str(error))
-            return context.window_manager.invoke_props_dialog(self, width=380)
-        if message:
-            self.report({"INFO"}, message)
-        return {"FINISHED"}
+    def unused(self, shapes: Sequence[Shape]) -> dict[str, bool]:
+        """For some settings, whether they mean nothing for these shapes."""
+        return {"tolerance": getattr(self, "best_fit", False)}
 
-    def execute(self, context: Context) -> set[Any]:
-        self.question = ""
-        return super().execute(context)
-
-    def hides(self, name: str, shapes: Sequence[Shape]) -> bool:
-        """Whether a setting means nothing for these shapes."""
-        return False
-
-    def shown(self, context: Context) -> list[str]:
-        shapes = _own(context)
-        hidden = {"direction": self._rank(shapes) < 2, "only_active": len(shapes) < 2 and not self.only_active}
-        names = [p.identifier for p in self.properties.bl_rna.properties[1:]]
-        names.sort(key=lambda name: (name != "direction", name == "only_active"))
-        return [name for name in names if not hidden.get(name) and not self.hides(name, shapes)]
-
-    def draw(self, context: Context) -> None:
-        layout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        if self.question:
-            column = layout.column(align=True)
-            for i, line in enumerate(textwrap.wrap(self.question, 60)):
-                column.label(text=line, icon="BLANK1" if i else "INFO")
-        for name in self.shown(context):
-            if name != "direction":
-                layout.prop(self, name)
-                continue
-            split = layout.split(factor=0.4)
-            split.alignment = "RIGHT"
-            split.label(text="Direction")
-            row, absent = split.row(align=True), "uvw"[self._rank(_own(context)) :]
-            row.use_property_split = False
-            for item in self.properties.bl_rna.properties[name].enum_items:
-                if item.identifier not in absent:
-                    row.prop_enum(self, name, item.identifier)
-
-    def _rank(self, shapes: Sequence[Shape]) -> int:
-        ranks = [len(bases_of(shape)) or 3 * self.triangle_directions for shape in shapes]
-        return max(ranks, default=0)
-
-
-def _own(context: Context) -> list[Shape]:
-    return objects.cached(obj).own if (obj := selection.owner(context)) else []
+    def hidden(self, context: Context) -> Collection[str]:
+        shapes = self.own(context)
+        unused = self.unused(shapes) | {"only_active": len(shapes) < 2 and not self.only_active}
+        return [*super().hidden(context), *filter(unused.get, unused)]
 
 
 def _count(shapes: Sequence[Shape]) -> int:

@@ -1,12 +1,11 @@
-"""Matching a shape to its neighbour, joining curves, and reporting continuity."""
+"""Matching a shape to its neighbor, joining curves, and reporting continuity."""
 
-import textwrap
 from collections import Counter
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Object
 
 from ... import core
 from ...core import GeometryError
@@ -16,7 +15,7 @@ from ...core.joints.measure import measured
 from ...core.joints.sides import ENDS, facing
 from ..scene import joints, objects, selection
 from ..scene.properties import is_live, parameter_property
-from .base import PATCHES, ObjectOperator, add, sentence, store
+from .base import PATCHES, ObjectOperator, add, store
 
 _MATCH = named("match")
 _MOST_LINES = 200
@@ -56,7 +55,7 @@ class CAGD_OT_match(ObjectOperator):
         chosen = _chosen(context)
         if len(chosen) == 2 or (len(chosen) == 1 and len(objects.cached(chosen[0]).own) > 1):
             return None
-        return "Select the neighbour, then the shape that is to meet it"
+        return "Select the neighbor, then the shape that is to meet it"
 
     def run(self, context: Context) -> str:
         *targets, obj = _chosen(context)
@@ -77,7 +76,7 @@ class CAGD_OT_match(ObjectOperator):
             objects.construct(obj, "match", targets, **settings)
         else:
             store(context, obj, [*before, *_MATCH.build([own, theirs], **settings), *after])
-        return f"Matched {ours.name} to the neighbour's {other.name} with {self.continuity}"
+        return f"Matched {ours.name} to the neighbor's {other.name} with {self.continuity}"
 
 
 class CAGD_OT_join_curves(ObjectOperator):
@@ -105,27 +104,12 @@ class CAGD_OT_join_curves(ObjectOperator):
             return f"Select two or more {cls.wanted}"
         return None
 
-    def invoke(self, context: Context, event: Event) -> set[Any]:
-        """A refused operator has no redo panel, so where there is a gap, ask for the tolerance first."""
-        try:
-            self._joined(_chosen(context)[::-1])
-        except GeometryError as error:
-            self._cause = sentence(str(error))
-            return context.window_manager.invoke_props_dialog(self, width=360)
-        return self.execute(context)
-
-    def draw(self, context: Context) -> None:
-        for line in textwrap.wrap(getattr(self, "_cause", ""), 60):
-            self.layout.label(text=line)
-        self.layout.use_property_split = True
-        self.layout.prop(self, "tolerance")
-        self.layout.prop(self, "keep_originals")
-
     def run(self, context: Context) -> str | None:
         # The result goes to the active object or, failing that, to any that is free to take it.
         first, *rest = chosen = sorted(_chosen(context), key=_is_plain)[::-1]
-        joined, in_place = self._joined(chosen), _is_plain(first) and not self.keep_originals
-        self._cause, replaced = "", [] if self.keep_originals else rest if in_place else chosen
+        curves: list[Any] = [shape for obj in chosen for shape in objects.shapes_in(obj, first.matrix_world)]
+        joined, in_place = core.join(curves, self.tolerance), _is_plain(first) and not self.keep_originals
+        replaced = [] if self.keep_originals else rest if in_place else chosen
         spent = _unneeded(replaced)
         if in_place:
             objects.store(first, joined)
@@ -135,10 +119,6 @@ class CAGD_OT_join_curves(ObjectOperator):
         bpy.data.batch_remove(spent)
         selection.activate(context, first)
         return f"Kept what is linked or still in use: {', '.join(kept)}" if kept else None
-
-    def _joined(self, chosen: list[Object]) -> core.Curve:
-        curves: list[Any] = [shape for obj in chosen for shape in objects.shapes_in(obj, chosen[0].matrix_world)]
-        return core.join(curves, self.tolerance)
 
 
 def _is_plain(obj: Object) -> bool:
@@ -154,10 +134,10 @@ def _unneeded(candidates: list[Object]) -> list[Object]:
 
 
 class CAGD_OT_measure_continuity(ObjectOperator):
-    """List in the Info editor how smoothly the selected shapes meet each other and their neighbours"""
+    """List in the Info editor how smoothly the selected shapes meet each other and their neighbors"""
 
     bl_idname, bl_label, bl_options = "cagd.measure_continuity", "Measure Continuity", {"REGISTER"}
-    group, order = "measure", 20
+    group, order = "measure", 125
     kinds = (core.Curve, *PATCHES)
 
     def run(self, context: Context) -> str:

@@ -1,5 +1,6 @@
 """Questions about the active object, answered in world space: in a report, and by objects that mark the answer."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
@@ -65,7 +66,7 @@ class CAGD_OT_measure_size(Query):
     """Report the exact length or area, and the size of the box round the object"""
 
     bl_idname, bl_label, bl_options = "cagd.measure_size", "Measure Size", {"REGISTER"}
-    order, icon = 10, "DRIVER_DISTANCE"
+    order, icon = 110, "DRIVER_DISTANCE"
 
     def run(self, context: Context) -> str:
         shapes, parts = self.shapes(context), []
@@ -81,7 +82,7 @@ class CAGD_OT_measure_curvature(Query):
     """Report the curvature at a parameter, and add the Frenet frame or the osculating circle there"""
 
     bl_idname, bl_label = "cagd.measure_curvature", "Measure Curvature"
-    order, icon = 20, "ORIENTATION_NORMAL"
+    order, icon = 120, "ORIENTATION_NORMAL"
 
     u: parameter.share_property("u", 0.4, options={"SKIP_SAVE"})
     v: parameter.share_property("v", 0.3, options={"SKIP_SAVE"})
@@ -91,6 +92,7 @@ class CAGD_OT_measure_curvature(Query):
         default=True,
     )
     circle: BoolProperty(name="Add Osculating Circle", description="Add the circle that fits a curve best there")
+    _on_curve = False
 
     def run(self, context: Context) -> str:
         obj = selection.owner(context)
@@ -100,6 +102,7 @@ class CAGD_OT_measure_curvature(Query):
                 setattr(self, name, share)
         place = Place.at(objects.shapes_in(obj), index, [round(self.u, 7), round(self.v, 7)])
         shape, text = place.shape, partial(quantity, context.scene)
+        self._on_curve = isinstance(shape, core.Curve)
         if not self.accepts(shape):
             raise GeometryError(f"shape {place.index} is not a curve or surface; choose another in the Shape panel")
         axes, made = survey.axes_at(shape, place.parameter[None]), []
@@ -120,19 +123,15 @@ class CAGD_OT_measure_curvature(Query):
         markers.select(context, made)
         return f"At {place}: {answer}"
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        obj = selection.owner(context)
-        on_curve = obj and parameter.current(obj, objects.cached(obj).shapes).shape._rank == 1
-        for name in ("u", "frame", "circle") if on_curve else ("u", "v", "frame"):
-            self.layout.prop(self, name, text="T" if on_curve and name == "u" else None)
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["v" if self._on_curve else "circle"]
 
 
 class CAGD_OT_find_closest(Query):
     """Mark the point of the shape that is nearest to the 3D cursor, and report the distance"""
 
     bl_idname, bl_label = "cagd.find_closest", "Find Closest Point"
-    order, icon = 30, "SNAP_FACE_NEAREST"
+    order, icon = 230, "SNAP_FACE_NEAREST"
 
     point: _at_cursor("The point to measure from; the 3D cursor at first")
 
@@ -150,11 +149,11 @@ class CAGD_OT_find_intersections(Marking):
     """Mark where curves meet other shapes, themselves, a plane or a line, as they stand now"""
 
     bl_idname, bl_label = "cagd.find_intersections", "Find Intersections"
-    order, icon, variants = 40, "SELECT_INTERSECT", "against"
+    order, icon, variants = 240, "SELECT_INTERSECT", "against"
     wanted = "a live curve"
 
     against: EnumProperty(
-        name="With",
+        name="Intersect",
         description="What the curves are intersected with",
         items=[
             ("SELECTED", "With Selected", "Intersect the selected objects with each other; one must be a curve"),
@@ -204,21 +203,15 @@ class CAGD_OT_find_intersections(Marking):
             return survey.with_flat(curves, partial(core.intersect, b=core.hyperplane(point, direction)), tolerance)
         return survey.with_flat(curves, partial(core.intersect_line, point=point, direction=direction), tolerance)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        self.layout.prop(self, "against", text="Intersect")
-        if self.against in ("PLANE", "LINE"):
-            self.layout.prop(self, "point")
-            self.layout.prop(self, "direction", text="Normal" if self.against == "PLANE" else "Direction")
-        self.layout.prop(self, "tolerance")
-        self.layout.prop(self, "mark")
+    def hidden(self, context: Context) -> Collection[str]:
+        return () if self.against in ("PLANE", "LINE") else ("point", "direction")
 
 
 class CAGD_OT_find_inflections(Marking):
     """Mark where curves bend the other way, and where they stop and turn back"""
 
     bl_idname, bl_label = "cagd.find_inflections", "Find Inflections and Cusps"
-    order, icon, kinds, wanted = 50, "IPO_EASE_IN_OUT", core.Curve, "a live curve"
+    order, icon, kinds, wanted = 250, "IPO_EASE_IN_OUT", core.Curve, "a live curve"
 
     def run(self, context: Context) -> str:
         curves = self.shapes(context)
@@ -233,7 +226,7 @@ class CAGD_OT_divide_by_length(Marking):
     """Mark points at equal distances along each curve"""
 
     bl_idname, bl_label = "cagd.divide_by_length", "Divide by Length"
-    order, icon, kinds, wanted = 60, "PARTICLE_POINT", core.Curve, "a live curve"
+    order, icon, kinds, wanted = 260, "PARTICLE_POINT", core.Curve, "a live curve"
 
     count: IntProperty(name="Count", description="Points on each curve", default=10, min=2, soft_max=200, max=100_000)
     align: BoolProperty(name="Align", description="Turn each empty into the curve's Frenet frame")
@@ -256,7 +249,7 @@ class CAGD_OT_add_bounds(Query):
     """Add a mesh that encloses the shape as it stands now"""
 
     bl_idname, bl_label = "cagd.add_bounds", "Add Bounds"
-    order, icon, variants = 70, "SHADING_BBOX", "kind"
+    order, icon, variants = 270, "SHADING_BBOX", "kind"
     kinds, wanted = core.Shape, "a live object"
 
     kind: EnumProperty(

@@ -21,7 +21,7 @@ class CAGD_OT_make_portable(LiveOperator):
     """Have Geometry Nodes follow the same controls, so that the object works without the add-on, as on a render farm"""
 
     bl_idname, bl_label = "cagd.make_portable", "Make Portable"
-    order, icon = 10, "GEOMETRY_NODES"
+    order, icon = 110, "GEOMETRY_NODES"
 
     @classmethod
     def refusal(cls, context: Context) -> str | None:
@@ -36,7 +36,7 @@ class CAGD_OT_bake_animation(LiveOperator):
     """Record the mesh for a range of frames as shape keys, which play without the add-on and export to glTF"""
 
     bl_idname, bl_label = "cagd.bake_animation", "Bake Animation"
-    order, icon = 11, "SHAPEKEY_DATA"
+    order, icon = 111, "SHAPEKEY_DATA"
 
     start: IntProperty(name="Start Frame", description="The first frame; by default the scene's", options={"SKIP_SAVE"})
     end: IntProperty(name="End Frame", description="The last frame; by default the scene's", options={"SKIP_SAVE"})
@@ -64,7 +64,7 @@ class CAGD_OT_make_live(RepairOperator):
     """Have the add-on keep a portable or baked object current again, so that it can be edited"""
 
     bl_idname, bl_label = "cagd.make_live", "Make Live"
-    order, icon, wanted = 12, "PLAY", "a portable or baked object"
+    order, icon, wanted = 112, "PLAY", "a portable or baked object"
 
     @classmethod
     def applies(cls, context: Context) -> bool:

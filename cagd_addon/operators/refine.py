@@ -1,6 +1,5 @@
 """More or fewer control points for the same shape: its degree and its knots."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,16 @@ from ...core.checks import MAX_DEGREE
 from ...core.mesh.density import bases_of, default_resolution
 from ...core.spans import divided
 from ..scene import objects
-from .base import TENSOR_SHAPES, direction_property
-from .form import FormOperator, directions_property, has_knots, parameter, share_property, tolerance_property
+from .base import TENSOR_SHAPES
+from .form import (
+    FormOperator,
+    direction_property,
+    directions_property,
+    has_knots,
+    parameter,
+    share_property,
+    tolerance_property,
+)
 
 _WITH_KNOTS = (*TENSOR_SHAPES, core.TrimmedSurface)
 
@@ -62,9 +69,6 @@ class CAGD_OT_reduce_degree(FormOperator):
         if not bases_of(shape):
             return shape.degree > 1
         return any(b.degree > (1 if isinstance(b, core.SplineBasis) else 3) for b in shape.bases)
-
-    def hides(self, name: str, shapes: Sequence[Shape]) -> bool:
-        return name == "tolerance" and self.best_fit
 
     def edit(self, shape: Shape) -> Shape:
         arguments = self.times, self.along(shape), self.allowed(shape)
@@ -120,9 +124,6 @@ class CAGD_OT_remove_knot(RemovalOperator):
     times: _times("How often to remove the knot")
     best_fit: _best_fit()
     tolerance: tolerance_property()
-
-    def hides(self, name: str, shapes: Sequence[Shape]) -> bool:
-        return name == "tolerance" and self.best_fit
 
     def edit(self, shape: Shape) -> Shape:
         basis = self.basis(shape)

@@ -7,8 +7,17 @@ from bpy.props import BoolProperty, FloatProperty
 from ... import core
 from ...core import Shape
 from ...core.mesh.density import bases_of
-from .base import TENSOR_SHAPES, direction_property
-from .form import FormOperator, directions_property, has_spline, parameter, share_property, tolerance_property, typed
+from .base import TENSOR_SHAPES
+from .form import (
+    FormOperator,
+    direction_property,
+    directions_property,
+    has_spline,
+    parameter,
+    share_property,
+    tolerance_property,
+    typed,
+)
 
 
 class CAGD_OT_reverse(FormOperator):

@@ -25,7 +25,7 @@ class CAGD_OT_restore_missing(RepairOperator):
     """Bring back the controls and sources that were deleted"""
 
     bl_idname, bl_label = "cagd.restore_missing", "Restore Missing"
-    order, icon, wanted = 80, "LOOP_BACK", "a live object that has lost a control or a source"
+    order, icon, wanted = 280, "LOOP_BACK", "a live object that has lost a control or a source"
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -39,7 +39,7 @@ class CAGD_OT_rebuild_mesh(RepairOperator):
     """Make the mesh anew from the exact shape, which discards edits to its vertices and faces"""
 
     bl_idname, bl_label = "cagd.rebuild_mesh", "Rebuild Mesh"
-    order, icon = 81, "FILE_REFRESH"
+    order, icon = 281, "FILE_REFRESH"
 
     def run(self, context: Context) -> None:
         objects.rebuild(selection.owner(context))
@@ -49,7 +49,7 @@ class CAGD_OT_revert_to_valid(RepairOperator):
     """Put the controls, weights and angles back to where they last gave a valid shape"""
 
     bl_idname, bl_label = "cagd.revert_to_valid", "Revert to Last Valid"
-    order, icon, wanted = 82, "LOOP_BACK", "a live object whose controls give no valid shape"
+    order, icon, wanted = 282, "LOOP_BACK", "a live object whose controls give no valid shape"
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -80,7 +80,7 @@ class CAGD_OT_convert_to_mesh(RepairOperator):
     """Make the object a plain mesh as it stands, without its controls and its exact shape"""
 
     bl_idname, bl_label = "cagd.convert_to_mesh", "Convert to Plain Mesh"
-    order, icon = 70, "OUTLINER_OB_MESH"
+    order, icon = 170, "OUTLINER_OB_MESH"
 
     def run(self, context: Context) -> None:
         obj = selection.owner(context)

@@ -44,7 +44,7 @@ class CAGD_OT_evaluate_blossom(ObjectOperator):
     """Put the 3D cursor at a value of the active shape's blossom, and report it"""
 
     bl_idname, bl_label = "cagd.evaluate_blossom", "Evaluate Blossom"
-    group, order, wanted = "measure", 70, "a Bézier or B-spline shape"
+    group, order, wanted = "measure", 370, "a Bézier or B-spline shape"
 
     arguments: StringProperty(
         name="Arguments",
@@ -71,7 +71,7 @@ coordinates in the others"""
 
     bl_idname, bl_label = "cagd.measure_ratio", "Measure Ratio or Coordinates"
     bl_options = {"REGISTER"}
-    group, order = "measure", 71
+    group, order = "measure", 371
 
     @classmethod
     def applies(cls, context: Context) -> bool:
@@ -92,7 +92,7 @@ class CAGD_OT_add_function_graph(AddOperator):
     """Add the graph of a polynomial in Bernstein form, and report its integral"""
 
     bl_idname, bl_label = "cagd.add_function_graph", "Function Graph"
-    group, order, icon = "add_curve", 90, "FCURVE"
+    group, order, icon = "add_curve", 290, "FCURVE"
 
     coefficients: StringProperty(
         name="Coefficients",

@@ -1,9 +1,9 @@
 """Adding curves and surfaces that pass through, or near, their empties."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.props import EnumProperty
 from bpy.types import Context, Object
 from mathutils import Matrix
 
@@ -11,7 +11,7 @@ from ...core import Shape
 from ...core.construct.registry import named
 from ...core.construct.through import carrier, handles
 from ...core.controls import starters
-from .add import SelectionOperator
+from .add import SelectionOperator, periodic_property, points_property, rows_property, size_property
 from .base import AddOperator, add
 
 _SPLINE = ("SPLINE", "Spline", "A smooth spline through every point")
@@ -51,28 +51,16 @@ def _kind(*items: tuple[str, str, str]) -> Any:
     return EnumProperty(name="Kind", description="How the shape follows its points", items=items)
 
 
-def _periodic(name: str = "Periodic") -> Any:
-    return BoolProperty(name=name, description="Run smoothly from the last point back to the first")
-
-
-def _points(name: str, default: int, most: int) -> Any:
-    return IntProperty(name=name, description="The number of points, each an empty", default=default, min=2, max=most)
-
-
-def _size() -> Any:
-    return FloatProperty(name="Size", description="The width of the shape", subtype="DISTANCE", default=2.0, min=1e-6)
-
-
 class CAGD_OT_add_curve_through(AddOperator):
     """Add a curve that passes through its empties"""
 
     bl_idname, bl_label = "cagd.add_curve_through", "Curve Through Points"
-    group, order, icon, variants = "add_curve", 10, "CURVE_PATH", "kind"
+    group, order, icon, variants = "add_curve", 110, "CURVE_PATH", "kind"
 
     kind: _kind(_SPLINE, _HERMITE, _BEZIER, _ARC, _FIT)
-    points: _points("Points", 5, 500)
-    periodic: _periodic()
-    size: _size()
+    points: points_property("Points", 5, 500)
+    periodic: periodic_property()
+    size: size_property()
 
     def run(self, context: Context) -> None:
         periodic = self.periodic and self.kind not in ("BEZIER", "ARC")
@@ -81,26 +69,22 @@ class CAGD_OT_add_curve_through(AddOperator):
         count = max(4, (len(points) + 1) // 2)
         add_through(context, _CURVES[self.kind], own, self.placement(context), periodic=periodic, count=count)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        unused = {"ARC": ("points", "periodic"), "BEZIER": ("periodic",)}.get(self.kind, ())
-        for name in ("kind", "points", "periodic", "size", "location", "rotation"):
-            if name not in unused:
-                self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return {"ARC": ("points", "periodic"), "BEZIER": ("periodic",)}.get(self.kind, ())
 
 
 class CAGD_OT_add_surface_through(AddOperator):
     """Add a surface that passes through a grid of empties"""
 
     bl_idname, bl_label = "cagd.add_surface_through", "Surface Through Points"
-    group, order, icon, variants = "add_surface", 10, "MESH_GRID", "kind"
+    group, order, icon, variants = "add_surface", 110, "MESH_GRID", "kind"
 
     kind: _kind(_SPLINE, _FIT)
-    points_u: _points("Points U", 5, 256)
-    points_v: _points("Points V", 5, 256)
-    periodic_u: _periodic("Periodic U")
-    periodic_v: _periodic("Periodic V")
-    size: _size()
+    points_u: points_property("Points U", 5, 256)
+    points_v: points_property("Points V", 5, 256)
+    periodic_u: periodic_property("Periodic U")
+    periodic_v: periodic_property("Periodic V")
+    size: size_property()
 
     def run(self, context: Context) -> None:
         counts = max(self.points_u, 2 + self.periodic_u), max(self.points_v, 2 + self.periodic_v)
@@ -113,34 +97,27 @@ class CAGD_OT_add_curve_through_selected(SelectionOperator):
     """Make a curve that passes through the selected objects, and follows them"""
 
     bl_idname, bl_label = "cagd.add_curve_through_selected", "Curve Through Selected"
-    order, icon, variants = 10, "CURVE_PATH", "kind"
+    order, icon, variants = 110, "CURVE_PATH", "kind"
 
     kind: _kind(_SPLINE, _BEZIER, _ARC, _FIT)
-    periodic: _periodic()
+    periodic: periodic_property()
 
     def run(self, context: Context) -> None:
         empties, points, matrix = self.ordered(context)
         add_through(context, _CURVES[self.kind], carrier(points), matrix, empties, periodic=self.periodic)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split = True
-        for name in ("kind", *["periodic"] * (self.kind in ("SPLINE", "FIT")), "sort", "reverse"):
-            self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["periodic"] * (self.kind in ("BEZIER", "ARC"))
 
 
 class CAGD_OT_add_surface_through_selected(SelectionOperator):
     """Make a surface that passes through the selected objects, row by row, and follows them"""
 
     bl_idname, bl_label = "cagd.add_surface_through_selected", "Surface Through Selected"
-    order, icon, variants = 11, "MESH_GRID", "kind"
+    order, icon, variants = 111, "MESH_GRID", "kind"
 
     kind: _kind(_SPLINE, _FIT)
-    rows: IntProperty(
-        name="Rows",
-        description="The number of points along u; 0 makes the grid as square as it can be",
-        min=0,
-        options={"SKIP_SAVE"},
-    )
+    rows: rows_property()
 
     def run(self, context: Context) -> None:
         empties, grid, matrix = self.ordered_grid(context, self.rows)

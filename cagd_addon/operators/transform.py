@@ -1,5 +1,6 @@
 """Exact transformations of the active object's shapes, given in world space. The controls move; the object does not."""
 
+from collections.abc import Collection
 from math import pi
 from typing import Any
 
@@ -174,15 +175,13 @@ class CAGD_OT_project_shape(TransformOperator):
         images = [core.project(shape, onto, eye, direction) for shape in transformed(shapes, world)]
         return transformed(images, relative(world, np.eye(4)))
 
-    def draw(self, context: Context) -> None:
-        layout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
-        layout.prop(self, "mode")
-        if self.mode == "CAMERA":
-            layout.prop_search(self, "camera", context.scene, "objects")
-        layout.prop(
-            self, {"ORTHOGONAL": "onto", "PARALLEL": "direction", "PERSPECTIVE": "eye"}.get(self.mode, "face_camera")
-        )
-        if not (self.mode == "CAMERA" and self.face_camera):
-            layout.prop(self, "axis")
-        layout.prop(self, "origin")
+    def hidden(self, context: Context) -> Collection[str]:
+        modes = {"onto": "ORTHOGONAL", "direction": "PARALLEL", "eye": "PERSPECTIVE", "camera": "CAMERA"}
+        unused = [name for name, mode in modes.items() if mode != self.mode]
+        return [*unused, "face_camera" if self.mode != "CAMERA" else "axis" if self.face_camera else ""]
+
+    def draw_setting(self, context: Context, name: str) -> None:
+        if name == "camera":
+            self.layout.prop_search(self, name, context.scene, "objects")
+        else:
+            super().draw_setting(context, name)

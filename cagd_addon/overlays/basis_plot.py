@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-import blf
 import bpy
 import gpu
 import numpy as np
@@ -16,7 +15,7 @@ from ..scene import parameter, selection
 from ..scene.properties import is_live
 from ..scene.state import State
 from ..scene.teaching import palette, text_color
-from . import drawing
+from .drawing import draw_mark, draw_text
 from .marks import OVERLAYS, Color, Custom, Lines, Mark, Overlay, Points, Triangles
 
 # In pixels before the interface scale: the area of the lines, which all plots share, and each card's rim:
@@ -34,7 +33,7 @@ class Card:
     marks: list[Lines | Points | Triangles]
     texts: list[tuple[float, float, str, Color, float]]
     height: float
-    batches: list[Any] = field(default_factory=list)
+    batches: dict[int, Any] = field(default_factory=dict)
 
 
 def card(plot: Plot, marked: int | None, height: float) -> Card:
@@ -89,21 +88,17 @@ def _draw(context: Context, obj: Object, cards: list[Card]) -> None:
     scale = context.preferences.system.ui_scale
     toolbar = sum(region.width for region in context.area.regions if region.type == "TOOLS")
     x = toolbar * context.preferences.system.use_region_overlap + (_MARGIN + _RIM[0]) * scale
-    # Above the closed redo panel.
-    y = (3.5 * _MARGIN + _RIM[1]) * scale
+    # Above the redo panel, whether that is open or closed.
+    redo = [r.y + r.height - context.region.y for r in context.area.regions if r.type == "HUD" and r.height > 1]
+    y = max([0, *redo]) + (_MARGIN + _RIM[1]) * scale
     for one in reversed(cards):
-        one.batches = one.batches or [drawing._batch(mark) for mark in one.marks]
         with gpu.matrix.push_pop():
             gpu.matrix.translate((x, y))
             gpu.matrix.scale((scale, scale))
-            for mark, batch in zip(one.marks, one.batches, strict=True):
-                if batch:
-                    drawing._draw(context, mark, *batch)
-        blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
+            for mark in one.marks:
+                draw_mark(context, mark, one.batches)
         for across, up, text, color, anchor in one.texts:
-            drawing.draw_text(
-                context, x + across * scale - anchor * blf.dimensions(0, text)[0], y + up * scale, text, color
-            )
+            draw_text(context, x + across * scale, y + up * scale, text, color, anchor)
         y += (one.height + _RIM[1] + _RIM[3] + _MARGIN / 2) * scale
 
 

@@ -29,21 +29,24 @@ class _Drawn:
     marks: list[tuple[Mark, Any, Any]]
 
 
-def draw_mark(context: Context, mark: Lines | Points | Triangles) -> None:
-    """Draw one mark now, under the current matrices and without keeping its batch: for previews and legends."""
-    if prepared := _batch(mark):
+def draw_mark(context: Context, mark: Lines | Points | Triangles, batches: dict[int, Any] | None = None) -> None:
+    """Draw one mark now, under the current matrices. `batches` keeps its batch, and must not outlive the mark."""
+    batches = {} if batches is None else batches
+    if id(mark) not in batches:
+        batches[id(mark)] = _batch(mark)
+    if prepared := batches[id(mark)]:
         _draw(context, mark, *prepared)
         _reset()
 
 
-def draw_text(context: Context, x: float, y: float, text: str, color: Any) -> None:
-    """Shadowed text in the interface's size, at a place in pixels."""
+def draw_text(context: Context, x: float, y: float, text: str, color: Any, anchor: float = 0.0) -> None:
+    """Shadowed text in the interface's size. `anchor` is the share of its width that stands left of the pixel."""
     blf.size(0, context.preferences.ui_styles[0].widget.points * context.preferences.system.ui_scale)
     blf.enable(0, blf.SHADOW)
     blf.shadow(0, 6, 0, 0, 0, 1)
     blf.shadow_offset(0, 0, 0)
     blf.color(0, *color)
-    blf.position(0, x, y, 0)
+    blf.position(0, x - anchor * blf.dimensions(0, text)[0] if anchor else x, y, 0)
     blf.draw(0, text)
     blf.disable(0, blf.SHADOW)
 

@@ -11,6 +11,7 @@ from ..scene import joints, objects
 from ..scene.evaluation import relative
 from ..scene.properties import SETTING, is_live
 from ..scene.state import State
+from ..scene.units import quantity
 from .marks import OVERLAYS, Labels, Lines, Mark, Overlay, Points
 
 _TEXT = (1.0, 1.0, 1.0, 1.0)  # a colored one is lost on a lit surface
@@ -39,8 +40,7 @@ def _colors() -> tuple[tuple[float, ...], ...]:
 def _key(obj: Object) -> Hashable:
     if not _shown(obj):
         return None
-    units = bpy.context.scene.unit_settings
-    return joints.surroundings([obj]), _earlier(obj), _colors(), units.system, units.length_unit, units.scale_length
+    return joints.surroundings([obj]), _earlier(obj), _colors(), quantity(bpy.context.scene, 1.0)
 
 
 def _earlier(obj: Object) -> frozenset[int]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import blf
 import gpu
 import numpy as np
 from bpy.types import Context, Object
@@ -141,7 +140,7 @@ class _Legend:
         draw_text(context, left, bottom + 18 * scale, f"{self.title}: {obj.name}", color)
         for share in (0.0, 0.5, 1.0):
             text = units.quantity(context.scene, (2 * share - 1) * self.limit, -self.power, 3) if share != 0.5 else "0"
-            draw_text(context, left + share * (width - blf.dimensions(0, text)[0]), bottom - 15 * scale, text, color)
+            draw_text(context, left + share * width, bottom - 15 * scale, text, color, share)
 
 
 def _key(obj: Object) -> Hashable:

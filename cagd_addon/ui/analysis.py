@@ -11,6 +11,7 @@ from ...core.query.memory import is_remembered
 from ...core.query.sizes import measure
 from ...core.query.stretch import Stretch, stretched
 from ...core.shapes.patch import Patch
+from ..operators.base import labelled
 from ..scene import parameter, units
 from ..scene.analysis import stretch
 from ..scene.state import State
@@ -66,11 +67,7 @@ def _toggle(layout: UILayout, obj: Object, name: str, *details: str) -> None:
 
 
 def _value(layout: UILayout, label: str, text: str) -> None:
-    split = layout.split(factor=0.4)
-    left = split.row()
-    left.alignment = "RIGHT"
-    left.label(text=label)
-    split.label(text=text, translate=False)
+    labelled(layout, label).label(text=text, translate=False)
 
 
 def _draw_place(layout: UILayout, context: Context, obj: Object, state: State) -> None:

@@ -14,26 +14,28 @@ class Group:
     label: str
     place: str = "object"
     panel: bool = True
+    parted: bool = False  # by a line, from the group before it in the menu
 
 
 GROUPS = {
     "add_curve": Group("Curve", "add", panel=False),
+    "add_conic": Group("Line or Conic", "add", panel=False),
     "add_surface": Group("Surface", "add", panel=False),
     "add_gallery": Group("Gallery", "add", panel=False),
-    "add_selected": Group("From Selected", "add", panel=False),
+    "add_selected": Group("From Selected", "add", panel=False, parted=True),
     "controls": Group("Controls", panel=False),
     "points": Group("Points and Knots", panel=False),
-    "refine": Group("Refine"),
+    "refine": Group("Refine", parted=True),
     "cut": Group("Cut and Extend"),
     "reorient": Group("Direction and Seam"),
-    "join": Group("Join and Blend"),
+    "transform": Group("Transform"),
+    "join": Group("Join and Blend", parted=True),
     "build": Group("Build Surface"),
     "derive": Group("Derive"),
     "trim": Group("Trim"),
-    "transform": Group("Transform"),
-    "measure": Group("Measure"),
+    "measure": Group("Measure", parted=True),
     "teach": Group("Teach", panel=False),
-    "convert": Group("Convert"),
+    "convert": Group("Convert", parted=True),
     "object": Group("Object"),
 }
 

@@ -1,10 +1,12 @@
 """Add > CAGD and Object > CAGD, through which operator search finds everything."""
 
-from typing import ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar
 
 import bpy
 from bpy.types import Context, Menu, UILayout
 
+from ..operators.base import Operator
 from .groups import GROUPS, members
 
 
@@ -14,11 +16,18 @@ class _GroupMenu:
 
     def draw(self, context: Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
-        for operator in members(self.group):
-            if operator.variants:
-                self.layout.operator_menu_enum(operator.bl_idname, operator.variants, icon=operator.icon)
-            else:
-                self.layout.operator(operator.bl_idname, icon=operator.icon)
+        draw_operators(self.layout, members(self.group), icons=True)
+
+
+def draw_operators(layout: UILayout, operators: Sequence[type[Operator]], icons: bool = False) -> None:
+    for i, operator in enumerate(operators):
+        if i and operator.order // 100 != operators[i - 1].order // 100:
+            layout.separator()
+        icon: Any = operator.icon if icons else "NONE"
+        if operator.variants:
+            layout.operator_menu_enum(operator.bl_idname, operator.variants, icon=icon)
+        else:
+            layout.operator(operator.bl_idname, icon=icon)
 
 
 GENERATED = [
@@ -30,6 +39,8 @@ GENERATED = [
 def draw_groups(layout: UILayout, place: str) -> None:
     for key, group in GROUPS.items():
         if group.place == place and members(key):
+            if group.parted:
+                layout.separator()
             layout.menu(f"CAGD_MT_{key}")
 
 

@@ -8,7 +8,7 @@ from ... import core
 from ...core import Shape
 from ...core.mesh.density import bases_of
 from .. import compat
-from ..operators.base import sentence
+from ..operators.base import labelled, sentence
 from ..operators.basis import active_shape
 from ..scene import controls, objects, portable, selection
 from ..scene.portable_nodes import weight_socket
@@ -50,7 +50,10 @@ class CAGD_PT_shape(Panel):
             return
         state, shape = objects.cached(obj), active_shape(context, obj)
         layout.use_property_split, layout.use_property_decorate = True, False
-        layout.label(text=obj.name, icon="OUTLINER_OB_SURFACE", translate=False)
+        row = layout.row()
+        is_curve = isinstance(shape, core.Curve)
+        row.label(text=obj.name, icon="OUTLINER_OB_CURVE" if is_curve else "OUTLINER_OB_SURFACE", translate=False)
+        row.menu("CAGD_MT_add", text="", icon="ADD")
         _draw_problems(layout, context, obj, state)
         if shape is None:
             return
@@ -62,7 +65,8 @@ class CAGD_PT_shape(Panel):
                 layout.label(text=f"Shape {index} (of {count})")
         degree = " × ".join(str(basis.degree) for basis in bases_of(shape)) or shape.degree
         column = layout.column(align=True)
-        column.label(text=kind_name(shape))
+        if not obj.name.startswith(kind := kind_name(shape)):
+            column.label(text=kind)
         column.label(text=f"Degree {degree}, {' × '.join(map(str, shape.weights.shape))} points")
         if state.own:
             _draw_controls(layout, context, obj, point)
@@ -133,10 +137,7 @@ class CAGD_PT_basis(ObjectPanel):
         for direction, basis in zip_longest("uvw"[: len(bases) or 1], bases):
             suffix = f" {direction.upper()}" if len(bases) > 1 else ""
             column = layout.column()
-            split = column.split(factor=0.4)
-            split.alignment = "RIGHT"
-            split.label(text=f"Points{suffix}" if basis else "Degree")
-            row = split.row(align=True)
+            row = labelled(column, f"Points{suffix}" if basis else "Degree")
             row.operator("cagd.add_point", text="Add").direction = direction
             row.operator("cagd.remove_point", text="Remove").direction = direction
             if isinstance(basis, core.SplineBasis):
@@ -150,7 +151,6 @@ class CAGD_PT_basis(ObjectPanel):
 
 class CAGD_PT_mesh(ObjectPanel):
     bl_label, bl_parent_id, bl_order = "Mesh", "CAGD_PT_shape", 30
-    bl_options: set[str] = set()
 
     def draw_object(self, context: Context, obj: Object, state: State) -> None:
         layout, data = self.layout, obj.cagd

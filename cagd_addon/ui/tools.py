@@ -6,10 +6,11 @@ from bpy.types import Context, UILayout
 
 from .base import Panel
 from .groups import GROUPS, members
+from .menus import draw_operators
 
 
 class CAGD_PT_tools(Panel):
-    bl_label, bl_order = "Tools", 10
+    bl_label, bl_order = "Tools", 35
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -29,13 +30,8 @@ class _GroupPanel:
         return context.active_object is not None and any(operator.applies(context) for operator in members(cls.group))
 
     def draw(self, context: Context) -> None:
-        column = self.layout.column(align=True)
-        for operator in members(self.group):
-            if operator.applies(context):
-                if operator.variants:
-                    column.operator_menu_enum(operator.bl_idname, operator.variants)
-                else:
-                    column.operator(operator.bl_idname)
+        applying = [operator for operator in members(self.group) if operator.applies(context)]
+        draw_operators(self.layout.column(align=True), applying)
 
 
 GENERATED = [

@@ -174,7 +174,7 @@ def test_every_operator(kind, tmp_path):
 
 def is_standalone(name):
     group = getattr(getattr(bpy.types, f"CAGD_OT_{name}"), "group", "")
-    return name.startswith("import_") or group in ("add_curve", "add_surface", "add_gallery")
+    return name.startswith("import_") or group in ("add_curve", "add_conic", "add_surface", "add_gallery")
 
 
 def test_every_operator_has_a_tooltip_for_itself_and_each_setting():

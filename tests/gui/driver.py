@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 import traceback
 from pathlib import Path
 
@@ -16,6 +17,10 @@ from bpy_extras.view3d_utils import location_3d_to_region_2d
 from mathutils import Euler, Vector
 
 HERE = Path(__file__).parent
+KEYS = dict(
+    zip("0123456789", ["ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE"], strict=True)
+)
+KEYS |= {" ": "SPACE", ".": "PERIOD", "-": "MINUS"}
 
 
 class Window:
@@ -45,9 +50,11 @@ class Window:
 
     def wait(self, steps=3):
         for _ in range(steps):
-            for area in self.window.screen.areas:
-                area.tag_redraw()
             yield
+
+    def redraw(self):
+        self.area.tag_redraw()
+        yield from self.wait(2)
 
     def pixel(self, point):
         """Where a point of the world is in the window."""
@@ -72,26 +79,44 @@ class Window:
         yield from self.move(x, y)
         yield from self.press("LEFTMOUSE", **modifiers)
 
+    def type(self, text):
+        for letter in text:
+            self.event(KEYS.get(letter, letter.upper()), "PRESS", unicode=letter)
+            self.event(KEYS.get(letter, letter.upper()), "RELEASE")
+        yield from self.wait(2)
+
     def search(self, text):
         """Run the first entry that F3 finds for this text."""
         yield from self.press("F3")
-        for letter in text:
-            self.event("SPACE" if letter == " " else letter.upper(), "PRESS", unicode=letter)
-            self.event("SPACE" if letter == " " else letter.upper(), "RELEASE")
-        yield from self.wait()
+        yield from self.type(text)
         yield from self.press("RET")
+
+    def select(self, *objects):
+        """Select these objects alone, with the last one active."""
+        bpy.context.view_layer.update()
+        for obj in bpy.context.view_layer.objects:
+            obj.select_set(obj in objects)
+        bpy.context.view_layer.objects.active = objects[-1] if objects else None
+
+    def adjust(self, **settings):
+        """Change settings in the redo panel."""
+        for name, value in settings.items():
+            setattr(bpy.context.window_manager.operators[-1].properties, name, value)
+        with self.context():
+            bpy.ops.ed.undo_redo()
+        yield from self.wait()
 
     def look(self, at=(0, 0, 0), distance=5.0, angles=(1.1, 0, 0.5)):
         view = self.space.region_3d
         view.view_location, view.view_distance, view.view_rotation = at, distance, Euler(angles).to_quaternion()
-        yield from self.wait(2)
+        yield from self.redraw()
 
     def sidebar(self):
         """Open the CAGD tab. It must have a panel to show."""
         self.space.show_region_ui = True
-        yield from self.wait(2)
+        yield from self.redraw()
         self.region("UI").active_panel_category = "CAGD"
-        yield from self.wait(2)
+        yield from self.redraw()
 
     def open_panels(self, wanted=lambda name: True):
         """Have the closed panels whose class names are `wanted` drawn open. Call it before they are first shown."""
@@ -106,7 +131,8 @@ class Window:
 
     def screenshot(self, name):
         """Save the screen as NAME.png. Blender's own screenshot is black on a software renderer."""
-        yield from self.wait()
+        yield from self.wait(1)
+        yield from self.redraw()
         subprocess.run(["import", "-window", "root", HERE / f"{name}.png"], check=True)
 
     def pixels(self, name):
@@ -135,11 +161,13 @@ def run(results):
                 bpy.ops.ed.undo_push(message="Empty")
             yield from ui.move(700, 450)
             yield from ui.press("ESC")
+            start = time.monotonic()
             try:
                 yield from check(ui)
                 results[name] = ""
             except Exception as error:
                 results[name] = "".join(traceback.format_exception(error))
+            print(f"{name}: {time.monotonic() - start:.0f} s")
 
 
 def main():
@@ -160,6 +188,8 @@ def main():
     bpy.context.preferences.view.show_splash = False
     bpy.context.preferences.view.use_save_prompt = False
     bpy.context.preferences.view.smooth_view = 0
+    bpy.context.preferences.view.show_tooltips = False
+    bpy.context.preferences.system.viewport_aa = "FXAA"
     bpy.app.timers.register(step, first_interval=0.5, persistent=True)
 
 

@@ -3,7 +3,6 @@
 BLENDER names the executable. Screenshots are kept in CAGD_SCREENSHOTS, if that names a folder.
 """
 
-import json
 import os
 import shutil
 import subprocess
@@ -25,27 +24,9 @@ def archive(tmp_path_factory):
 
 @pytest.mark.parametrize("scenario", sorted(path.stem for path in (HERE / "scenarios").glob("*.py")))
 def test_in_a_window(scenario, archive, tmp_path):
-    shutil.copy(HERE / "driver.py", tmp_path)
-    shutil.copy(HERE / "scenarios" / f"{scenario}.py", tmp_path / "scenario.py")
-    screen = [] if sys.platform != "linux" else ["xvfb-run", "-a", "-s", "-screen 0 1400x900x24"]
-    window = ["--factory-startup", "--enable-event-simulate", "-p", "0", "0", "1400", "900"]
-    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    done = subprocess.run(
-        [*screen, os.environ["BLENDER"], *window, "--python", tmp_path / "driver.py", "--", archive],
-        cwd=tmp_path,
-        env={**environment, "BLENDER_USER_RESOURCES": str(tmp_path / "profile")},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        timeout=900,
-    )
+    status = subprocess.call([sys.executable, HERE / "launch.py", scenario, archive, tmp_path])
     if folder := os.environ.get("CAGD_SCREENSHOTS"):
         Path(folder).mkdir(parents=True, exist_ok=True)
         for picture in tmp_path.glob("*.png"):
             shutil.copy(picture, folder)
-    print(done.stdout)
-    results = json.loads((tmp_path / "results.json").read_text())
-    if failures := [f"{name}\n{text}" for name, text in results.items() if text]:
-        pytest.fail("\n".join(failures), pytrace=False)
-    assert results
-    assert "Traceback" not in done.stdout and "rna_uiItem" not in done.stdout and done.returncode == 0
+    assert status == 0

@@ -57,10 +57,7 @@ def check_duplicate_and_delete(ui):
 
 def check_the_redo_panel(ui):
     yield from ui.search("cagd curve nurbs curve")
-    bpy.context.window_manager.operators[-1].properties.points = 9
-    with ui.context():
-        bpy.ops.ed.undo_redo()
-    yield from ui.wait()
+    yield from ui.adjust(points=9)
     assert len(bpy.context.scene.objects) == 1 + 9
 
 

@@ -10,15 +10,8 @@ def width(obj):
     return np.ptp([vertex.co.x for vertex in mesh.vertices])
 
 
-def choose(*objects):
-    bpy.context.view_layer.update()
-    for obj in bpy.context.view_layer.objects:
-        obj.select_set(obj in objects)
-    bpy.context.view_layer.objects.active = objects[-1]
-
-
 def drag(ui, control, step):
-    choose(control)
+    ui.select(control)
     x, y = ui.pixel(control.matrix_world.translation)
     yield from ui.move(x, y)
     yield from ui.press("G")
@@ -30,7 +23,7 @@ def drag(ui, control, step):
 def check_revolve_follows_a_drag(ui):
     yield from ui.look((0.8, 0, 1), 7, (1.3, 0, 0))
     profile = api.add(core.NurbsCurve([(0.5, 0, 2), (0.1, 0, 1.5), (1, 0, 0.7), (0.6, 0, 0), (0, 0, 0)]))
-    choose(profile)
+    ui.select(profile)
     yield from ui.search("cagd build revolve")
     vase = bpy.data.objects["Revolve"]
     yield from ui.sidebar()
@@ -42,7 +35,7 @@ def check_revolve_follows_a_drag(ui):
 
 def check_loft_lists_its_sections(ui):
     yield from ui.look((0.8, 0, 1), 8)
-    choose(*(api.add(core.circle(radius, (0, 0, z))) for z, radius in enumerate((1, 0.4, 0.8))))
+    ui.select(*(api.add(core.circle(radius, (0, 0, z))) for z, radius in enumerate((1, 0.4, 0.8))))
     yield from ui.search("cagd build loft")
     assert len(bpy.data.objects["Loft"].cagd.sources) == 3
     yield from ui.sidebar()

@@ -27,10 +27,7 @@ def check_split_and_its_redo_panel(ui):
     assert len(shapes()) == 4
     yield from ui.click(ui.region("HUD").x + 30, ui.region("HUD").y + 12)
     yield from ui.screenshot("split")
-    bpy.context.window_manager.operators[-1].properties.direction = "v"
-    with ui.context():
-        bpy.ops.ed.undo_redo()
-    yield from ui.wait()
+    yield from ui.adjust(direction="v")
     assert len(shapes()) == 2
 
 

@@ -101,10 +101,7 @@ def check_de_boor_and_cutting_a_curve(ui):
     assert [shape.domain for shape in api.shapes(obj)] == [(0, 1), (1, 4)]
     start_split(ui)
     yield from ui.click(*ui.pixel(curve.evaluate(3.5)))
-    bpy.context.window_manager.operators[-1].properties.position = 0.5
-    with ui.context():
-        bpy.ops.ed.undo_redo()
-    yield from ui.wait()
+    yield from ui.adjust(position=0.5)
     assert [shape.domain for shape in api.shapes(bpy.data.objects["NurbsCurve"])] == [(0, 1), (1, 2.5), (2.5, 4)]
 
 
