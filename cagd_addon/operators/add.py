@@ -18,9 +18,9 @@ from ..scene.properties import is_live
 from .base import AddOperator, Operator, add
 
 KNOT_ITEMS = [
-    ("clamped", "Clamped", "Evenly spaced, and repeated at the ends, so that the shape reaches its end points"),
-    ("uniform", "Uniform", "Evenly spaced throughout, so that the shape stops short of its end points"),
-    ("bezier", "Bézier", "Each repeated as often as the degree, which makes a chain of Bézier pieces"),
+    ("CLAMPED", "Clamped", "Evenly spaced, and repeated at the ends, so that the shape reaches its end points"),
+    ("UNIFORM", "Uniform", "Evenly spaced throughout, so that the shape stops short of its end points"),
+    ("BEZIER", "Bézier", "Each repeated as often as the degree, which makes a chain of Bézier pieces"),
 ]
 
 
@@ -94,7 +94,7 @@ class CAGD_OT_add_nurbs_curve(AddOperator):
 
     def shapes(self) -> Shape:
         curve = core.NurbsCurve(starters.polygon(self.points, self.size, self.periodic), self.degree)
-        return with_basis(curve, periodic=self.periodic, knots=self.knots)
+        return with_basis(curve, periodic=self.periodic, knots=self.knots.lower())
 
 
 class CAGD_OT_add_c_bezier_curve(AddOperator):
@@ -147,7 +147,7 @@ class CAGD_OT_add_nurbs_surface(AddOperator):
         points = starters.grid((self.points_u, self.points_v), self.size, (self.periodic_u, self.periodic_v))
         surface: Shape = core.NurbsSurface(points, (self.degree_u, self.degree_v))
         for direction, periodic in (("u", self.periodic_u), ("v", self.periodic_v)):
-            surface = with_basis(surface, direction, periodic=periodic, knots=self.knots)
+            surface = with_basis(surface, direction, periodic=periodic, knots=self.knots.lower())
         return surface
 
 

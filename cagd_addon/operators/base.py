@@ -78,12 +78,6 @@ class Operator(bpy.types.Operator):
     def _reason(cls, context: Context) -> str | None:
         return cls.refusal(context) if context.mode == "OBJECT" else "Switch to Object Mode first"
 
-    def refused(self, context: Context) -> bool:
-        """Report why it cannot run. An `invoke` that uses the selection asks this first."""
-        if refusal := self._reason(context):
-            self.report({"ERROR"}, refusal)
-        return bool(refusal)
-
     def execute(self, context: Context) -> set[Any]:
         return self._attempt(context, ask=False)
 
@@ -93,7 +87,8 @@ class Operator(bpy.types.Operator):
         return self._attempt(context, ask=undecided and not bpy.app.background)
 
     def _attempt(self, context: Context, ask: bool) -> set[Any]:
-        if self.refused(context):
+        if refusal := self._reason(context):
+            self.report({"ERROR"}, refusal)
             return {"CANCELLED"}
         self._question, first = "", not any(map(is_live, context.scene.objects))
         try:

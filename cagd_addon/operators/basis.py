@@ -16,7 +16,7 @@ from .add import KNOT_ITEMS
 from .base import TENSOR_SHAPES, sentence, store
 from .form import DirectedOperator, direction_property
 
-_PRESETS = [(*item, i) for i, item in enumerate([*KNOT_ITEMS, ("custom", "Custom", "The values typed below")])]
+_PRESETS = [(*item, i) for i, item in enumerate([*KNOT_ITEMS, ("CUSTOM", "Custom", "The values typed below")])]
 
 
 def edit_active(context: Context, obj: Object, edit: Callable[[Shape, tuple[int, ...] | None], Shape]) -> None:
@@ -48,21 +48,21 @@ class CAGD_OT_set_basis(DirectedOperator):
         """What is not given stays as it is, and is filled in for the redo panel."""
         given = {name: getattr(self, name) for name in ("degree", "periodic") if self.properties.is_property_set(name)}
         chosen = self.properties.is_property_set("knots")
-        if self.values and (self.knots == "custom" or not chosen):
+        if self.values and (self.knots == "CUSTOM" or not chosen):
             given["knots"] = edits.parse_knots(self.values)
-        elif chosen and self.knots != "custom":
-            given["knots"] = self.knots
+        elif chosen and self.knots != "CUSTOM":
+            given["knots"] = self.knots.lower()
 
         def edit(shape: Shape, _: object) -> Shape:
             result = edits.with_basis(shape, self.along(shape), **given)
             basis = result.bases[result._axis(self.along(shape))]
-            self.degree, self.periodic, self.knots = basis.degree, basis.periodic, edits.knot_preset(basis) or "custom"
+            self.degree, self.periodic, self.knots = basis.degree, basis.periodic, _preset(basis)
             return result
 
         edit_active(context, selection.owner(context), edit)
 
     def hidden(self, context: Context) -> Collection[str]:
-        return [*super().hidden(context), *["values"] * (self.knots != "custom")]
+        return [*super().hidden(context), *["values"] * (self.knots != "CUSTOM")]
 
 
 class RowOperator(DirectedOperator):
@@ -122,7 +122,7 @@ def _field(kind: Any, direction: str, argument: str, read: Callable[[Any], Any],
             return
         try:
             if argument == "knots":
-                value = _typed_knots(value, basis_of(obj)) if isinstance(value, str) else _PRESETS[value][0]
+                value = _typed_knots(value, basis_of(obj)) if isinstance(value, str) else _PRESETS[value][0].lower()
             edit_active(bpy.context, obj, lambda shape, _: edits.with_basis(shape, direction, **{argument: value}))
         except GeometryError as error:  # a property cannot raise, so the panel tells
             notice = sentence(str(error))
@@ -142,11 +142,9 @@ def _typed_knots(text: str, basis: core.Basis | None) -> list[float]:
     return [knot if new == old else kept.get(new, new) for new, old, knot in zip(typed, shown, exact, strict=True)]
 
 
-def _preset_index(basis: core.Basis) -> int:
+def _preset(basis: core.Basis) -> str:
     preset = edits.knot_preset(basis) if isinstance(basis, core.SplineBasis) else None
-    return [item[0] for item in _PRESETS].index(
-        "uniform" if preset == "clamped" and basis.periodic else preset or "custom"
-    )
+    return (preset or "custom").upper()
 
 
 def _fields(direction: str) -> dict[str, Any]:
@@ -175,7 +173,7 @@ def _fields(direction: str) -> dict[str, Any]:
             EnumProperty,
             direction,
             "knots",
-            _preset_index,
+            lambda basis: [item[0] for item in _PRESETS].index(_preset(basis)),
             0,
             name="Knots",
             description="How the knots are spaced",

@@ -51,7 +51,7 @@ class ClickOperator(PointerOperator):
 
     def takes_key(self, event: Event) -> bool:
         if pressed := event.type in ("U", "V") and event.value == "PRESS":
-            self._direction = self.directions[0] if self._direction == event.type.lower() else event.type.lower()
+            self._direction = self.directions[0] if self._direction == event.type else event.type
         return pressed
 
     def follow(self, obj: Object, view: Array, pixel: Array) -> str:
@@ -89,15 +89,15 @@ class ClickOperator(PointerOperator):
 
     def _preview(self) -> None:
         if self._place is not None:
-            axes = [0, 1] if self._direction == "all" else ["uv".index(self._direction)]
+            axes = [0, 1] if self._direction == "ALL" else ["UV".index(self._direction)]
             with gpu.matrix.push_pop():
                 gpu.matrix.multiply_matrix(self._matrix)
                 draw_mark(bpy.context, Lines(cut_segments(self._place, axes), text_color(), 2, 1))
                 draw_mark(bpy.context, Points(self._place.point[None], text_color(), 9))
 
     def _along(self, place: Place) -> dict[str, Any]:
-        direction = self._direction if len(place.parameter) > 1 else "u"
-        return {"direction": direction, "position": place.shares[int(direction == "v")]}
+        direction = self._direction if len(place.parameter) > 1 else "U"
+        return {"direction": direction, "position": place.shares[int(direction == "V")]}
 
 
 class CAGD_OT_split_at_click(ClickOperator):
@@ -105,11 +105,11 @@ class CAGD_OT_split_at_click(ClickOperator):
 
     bl_idname, bl_label = "cagd.split_at_click", "Split at Click"
     group, order, wanted = "cut", CAGD_OT_split.order, CAGD_OT_split.wanted
-    target, directions, hint = CAGD_OT_split, ("all", "u", "v"), "Left click on the shape: split"
+    target, directions, hint = CAGD_OT_split, ("ALL", "U", "V"), "Left click on the shape: split"
 
     def settings(self, place: Place) -> dict[str, Any]:
         if isinstance(place.shape, core.BezierSimplex):
-            return {"pattern": "point", "point": np.resize(place.arguments[0], 3).round(7)}
+            return {"pattern": "POINT", "point": np.resize(place.arguments[0], 3).round(7)}
         return {**self._along(place), "position_v": place.shares[-1]}
 
 
@@ -118,7 +118,7 @@ class CAGD_OT_insert_knot_at_click(ClickOperator):
 
     bl_idname, bl_label = "cagd.insert_knot_at_click", "Insert Knot at Click"
     group, order, wanted = "refine", CAGD_OT_insert_knot.order, CAGD_OT_insert_knot.wanted
-    target, directions, hint = CAGD_OT_insert_knot, ("u", "v"), "Left click on the shape: insert a knot"
+    target, directions, hint = CAGD_OT_insert_knot, ("U", "V"), "Left click on the shape: insert a knot"
 
     def settings(self, place: Place) -> dict[str, Any]:
         return self._along(place)

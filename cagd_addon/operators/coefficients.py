@@ -16,9 +16,9 @@ from ..scene import objects, selection
 from .base import AddOperator, ObjectOperator
 
 _FORMS: dict[str, tuple[Callable[[Shape], core.Form], Callable[..., Shape]]] = {
-    "power": (core.to_power, core.from_power),
-    "edge_vectors": (core.to_edge_vectors, core.from_edge_vectors),
-    "hermite": (core.to_hermite, core.from_hermite),
+    "POWER": (core.to_power, core.from_power),
+    "EDGE_VECTORS": (core.to_edge_vectors, core.from_edge_vectors),
+    "HERMITE": (core.to_hermite, core.from_hermite),
 }
 _EXAMPLE = core.BezierCurve([(-1, 0, 0), (-0.5, 1, 0), (0.5, 1, 0), (1, 0, 0)])
 _TEXT = "CAGD Coefficients"
@@ -26,9 +26,9 @@ _TEXT = "CAGD Coefficients"
 
 def _form() -> Any:
     items = [
-        ("power", "Power Form", "The vectors that go with 1, t, t², and so on"),
-        ("edge_vectors", "Edge-Vector Form", "Bézier's own form: the first point, then each leg of the polygon"),
-        ("hermite", "Hermite Form", "The start, the end, the derivative at the start, that at the end, and so on"),
+        ("POWER", "Power Form", "The vectors that go with 1, t, t², and so on"),
+        ("EDGE_VECTORS", "Edge-Vector Form", "Bézier's own form: the first point, then each leg of the polygon"),
+        ("HERMITE", "Hermite Form", "The start, the end, the derivative at the start, that at the end, and so on"),
     ]
     return EnumProperty(name="Form", description="What the coefficients mean", items=items)
 
@@ -77,7 +77,7 @@ class CAGD_OT_add_from_coefficients(AddOperator):
         weights = _parsed(self.weights, "weights") if self.weights.strip() else None
         if weights is not None:
             weights = weights.reshape(len(weights), -1) if len(values) > 1 else weights.ravel()
-        if self.triangle and self.form != "power":
+        if self.triangle and self.form != "POWER":
             raise GeometryError("a triangle has only a power form")
         options = {"triangle": True} if self.triangle else {}
         return from_form(values if len(values) > 1 else values[0], weights, **options)
@@ -97,7 +97,7 @@ class CAGD_OT_write_coefficients(ObjectOperator):
         pieces = [piece for shape in objects.shapes(obj) if self.accepts(shape) for piece in core.to_bezier(shape)]
         lines = []
         for i, form in enumerate(map(_FORMS[self.form][0], pieces)):
-            lines += [f"# {obj.name}, piece {i}: {self.form}", _written(form.coefficients, (" | ", "; ", " "))]
+            lines += [f"# {obj.name}, piece {i}: {self.form.lower()}", _written(form.coefficients, (" | ", "; ", " "))]
             if form.weights is not None:
                 lines += ["# weights", _written(form.weights, (" | ", "; "))]
         text = bpy.data.texts.new(_TEXT)

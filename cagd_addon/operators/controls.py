@@ -100,8 +100,8 @@ class CAGD_OT_show_controls(ControlOperator):
         return (obj := selection.owner(context)) is not None and bool(objects.cached(obj).own)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        if self.refused(context):
-            return {"CANCELLED"}
+        if self._reason(context):
+            return self.execute(context)
         state = objects.cached(selection.owner(context))
         if len(state.definition.net) - len(state.slots) > MOST_CONTROLS:
             self.part = "RANGE" if len(state.own) == 1 else "SHAPE"

@@ -42,8 +42,8 @@ class CAGD_OT_split(FormOperator):
         name="Pattern",
         description="How a triangle is split",
         items=[
-            ("four", "In Four", "Halve every edge"),
-            ("point", "At a Point", "In three at a point inside, or in two at a point on an edge"),
+            ("FOUR", "In Four", "Halve every edge"),
+            ("POINT", "At a Point", "In three at a point inside, or in two at a point on an edge"),
         ],
     )
     point: _barycentric("Point", "Where the parts of a triangle meet", (1, 1, 1))
@@ -53,14 +53,14 @@ class CAGD_OT_split(FormOperator):
         ranks = {len(bases_of(shape)) for shape in shapes}
         return {
             "position": ranks == {0},
-            "position_v": max(ranks, default=0) < 2 or self.direction != "all",
+            "position_v": max(ranks, default=0) < 2 or self.direction != "ALL",
             "pattern": 0 not in ranks,
-            "point": 0 not in ranks or self.pattern == "four",
+            "point": 0 not in ranks or self.pattern == "FOUR",
         }
 
     def edit(self, shape: Any) -> Sequence[Shape]:
         if isinstance(shape, core.BezierSimplex):
-            return core.subdivide(shape, _normalized(self.point) if self.pattern == "point" else None)
+            return core.subdivide(shape, _normalized(self.point) if self.pattern == "POINT" else None)
         if self.along(shape):
             return shape.split(parameter(self.basis(shape), self.position), self.along(shape))
         return core.subdivide(shape, list(map(parameter, shape.bases, (self.position, self.position_v, 0.5))))

@@ -19,12 +19,12 @@ _ON_KNOT = 1e-6
 
 
 def direction_property(description: str = "The parameter direction of a surface or volume") -> Any:
-    items = [(name, name.upper(), f"Along the parameter {name}") for name in "uvw"]
+    items = [(name.upper(), name.upper(), f"Along the parameter {name}") for name in "uvw"]
     return EnumProperty(name="Direction", description=description, items=items)
 
 
 def directions_property() -> Any:
-    items = [("all", "All", "Along every parameter"), *((n, n.upper(), f"Along the parameter {n}") for n in "uvw")]
+    items = [("ALL", "All", "Along every parameter"), *direction_property().keywords["items"]]
     return EnumProperty(name="Direction", description="The parameter direction of a surface or volume", items=items)
 
 
@@ -72,7 +72,7 @@ class DirectedOperator(ObjectOperator):
 
     def along(self, shape: Shape) -> Any:
         """The `direction` for the core. A curve ignores one that is left over from a surface."""
-        return "u" if shape._rank == 1 else None if self.direction == "all" else self.direction
+        return "u" if shape._rank == 1 else None if self.direction == "ALL" else self.direction.lower()
 
     def hidden(self, context: Context) -> Collection[str]:
         return ["direction"] * (self._rank(context) < 2)
@@ -80,7 +80,7 @@ class DirectedOperator(ObjectOperator):
     def draw_setting(self, context: Context, name: str) -> None:
         if name != "direction":
             return super().draw_setting(context, name)
-        row, absent = labelled(self.layout, "Direction"), "uvw"[self._rank(context) :]
+        row, absent = labelled(self.layout, "Direction"), "UVW"[self._rank(context) :]
         for item in self.properties.bl_rna.properties[name].enum_items:
             if item.identifier not in absent:
                 row.prop_enum(self, name, item.identifier)

@@ -50,7 +50,7 @@ class PointerOperator(ObjectOperator):
         return self.execute(context)
 
     def invoke(self, context: Context, event: Event) -> set[str]:
-        if context.area is None or context.area.type != "VIEW_3D":
+        if self._reason(context) or context.area is None or context.area.type != "VIEW_3D":
             return self.execute(context)
         try:
             self.begin(context, selection.owner(context), *self._pointer(context, event))

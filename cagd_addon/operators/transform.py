@@ -139,13 +139,13 @@ class CAGD_OT_project_shape(TransformOperator):
 
     bl_idname, bl_label, order = "cagd.project_shape", "Project Shape", 6
 
-    mode: EnumProperty(
-        name="Mode",
+    rays: EnumProperty(
+        name="Rays",
         description="How the rays run",
         items=[
             ("ORTHOGONAL", "Orthogonal", "At right angles to the plane or line"),
             ("PARALLEL", "Parallel", "Along a direction"),
-            ("PERSPECTIVE", "Perspective", "Out of an eye at a given point"),
+            ("EYE", "From Eye", "Out of an eye at a given point"),
             ("CAMERA", "From Camera", "As a camera looks, so that it sees no change"),
         ],
     )
@@ -160,10 +160,10 @@ class CAGD_OT_project_shape(TransformOperator):
     origin: _origin("A point on the plane or line")
 
     def images(self, context: Context, shapes: list[Shape], world: Array) -> list[Shape]:
-        eye = self.eye if self.mode == "PERSPECTIVE" else None
-        direction = self.direction if self.mode == "PARALLEL" else None
-        onto = self.flat(self.onto if self.mode == "ORTHOGONAL" else "PLANE")
-        if self.mode == "CAMERA":
+        eye = self.eye if self.rays == "EYE" else None
+        direction = self.direction if self.rays == "PARALLEL" else None
+        onto = self.flat(self.onto if self.rays == "ORTHOGONAL" else "PLANE")
+        if self.rays == "CAMERA":
             camera = context.scene.objects.get(self.camera) if self.camera else context.scene.camera
             if camera is None:
                 raise GeometryError(f"the scene has no camera{f' named {self.camera!r}' if self.camera else ''}")
@@ -176,9 +176,9 @@ class CAGD_OT_project_shape(TransformOperator):
         return transformed(images, relative(world, np.eye(4)))
 
     def hidden(self, context: Context) -> Collection[str]:
-        modes = {"onto": "ORTHOGONAL", "direction": "PARALLEL", "eye": "PERSPECTIVE", "camera": "CAMERA"}
-        unused = [name for name, mode in modes.items() if mode != self.mode]
-        return [*unused, "face_camera" if self.mode != "CAMERA" else "axis" if self.face_camera else ""]
+        modes = {"onto": "ORTHOGONAL", "direction": "PARALLEL", "eye": "EYE", "camera": "CAMERA"}
+        unused = [name for name, mode in modes.items() if mode != self.rays]
+        return [*unused, "face_camera" if self.rays != "CAMERA" else "axis" if self.face_camera else ""]
 
     def draw_setting(self, context: Context, name: str) -> None:
         if name == "camera":

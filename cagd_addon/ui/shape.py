@@ -138,8 +138,8 @@ class CAGD_PT_basis(ObjectPanel):
             suffix = f" {direction.upper()}" if len(bases) > 1 else ""
             column = layout.column()
             row = labelled(column, f"Points{suffix}" if basis else "Degree")
-            row.operator("cagd.add_point", text="Add").direction = direction
-            row.operator("cagd.remove_point", text="Remove").direction = direction
+            row.operator("cagd.add_point", text="Add").direction = direction.upper()
+            row.operator("cagd.remove_point", text="Remove").direction = direction.upper()
             if isinstance(basis, core.SplineBasis):
                 column.prop(obj.cagd_basis, f"degree_{direction}", text=f"Degree{suffix}")
                 if not isinstance(basis, core.BernsteinBasis):

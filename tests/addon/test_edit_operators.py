@@ -21,17 +21,17 @@ def added(shapes):
 @pytest.mark.parametrize(
     ("kind", "name", "settings", "counts"),
     [
-        ("clamped surface", "elevate_degree", {"direction": "v"}, [(7, 11)]),
+        ("clamped surface", "elevate_degree", {"direction": "V"}, [(7, 11)]),
         ("triangle", "elevate_degree", {"times": 2}, [(21,)]),
-        ("clamped curve", "insert_knot", {"direction": "v", "times": 2}, [(9,)]),
+        ("clamped curve", "insert_knot", {"direction": "V", "times": 2}, [(9,)]),
         ("clamped surface", "refine_knots", {}, [(11, 11)]),
         ("c-bezier curve", "refine_knots", {"cuts": 2}, [(19,)]),
         ("bezier surface", "split", {}, 4),
-        ("periodic surface", "split", {"direction": "v", "position": 0.3}, 2),
+        ("periodic surface", "split", {"direction": "V", "position": 0.3}, 2),
         ("triangle", "split", {}, 4),
-        ("triangle", "split", {"pattern": "point"}, 3),
-        ("triangle", "split", {"pattern": "point", "point": (0, 1, 2)}, 2),
-        ("triangle", "reverse", {"direction": "w"}, [(10,)]),
+        ("triangle", "split", {"pattern": "POINT"}, 3),
+        ("triangle", "split", {"pattern": "POINT", "point": (0, 1, 2)}, 2),
+        ("triangle", "reverse", {"direction": "W"}, [(10,)]),
         ("periodic surface", "swap_directions", {}, [(7, 6)]),
         ("clamped curve", "reparametrize", {"end": 7, "bias": 2}, [(7,)]),
         ("unclamped curve", "clamp", {}, [(7,)]),
@@ -138,7 +138,7 @@ def test_boundary_curves_follow_trims():
     close(edges[-1].length(), np.pi, 1e-4)
 
 
-@pytest.mark.parametrize("form", ["power", "edge_vectors", "hermite"])
+@pytest.mark.parametrize("form", ["POWER", "EDGE_VECTORS", "HERMITE"])
 @pytest.mark.parametrize("kind", ["bezier curve", "bezier surface"])
 def test_written_coefficients_can_be_typed_back(form, kind):
     shape = random_shape(kind, rational=True)

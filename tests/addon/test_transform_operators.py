@@ -46,8 +46,8 @@ def test_worked_examples(given, expect):
         ("shear_shape", {"factor": 2}, POINTS + np.outer(POINTS[:, 1] - 1, (2, 0, 0))),
         ("project_shape", {}, POINTS * (1, 1, 0) + (0, 0, 1)),
         ("project_shape", {"onto": "LINE", "axis": (1, 0, 0)}, POINTS * (1, 0, 0) + (0, 1, 1)),
-        ("project_shape", {"mode": "PARALLEL"}, POINTS + np.outer(POINTS[:, 2] - 1, (1, 0, -1))),
-        ("project_shape", {"mode": "PERSPECTIVE", "eye": (0, 0, 4)}, [(1.5, 3, 1), (6, 12, 1), (6, 4.5, 1)]),
+        ("project_shape", {"rays": "PARALLEL"}, POINTS + np.outer(POINTS[:, 2] - 1, (1, 0, -1))),
+        ("project_shape", {"rays": "EYE", "eye": (0, 0, 4)}, [(1.5, 3, 1), (6, 12, 1), (6, 4.5, 1)]),
     ],
 )
 def test_transforms_work_in_world_space_about_the_cursor(operator, settings, expected):
@@ -79,7 +79,7 @@ def test_the_camera_sees_no_change_in_a_projection_from_it(kind, lens):
     obj = placed(shape)
     scene.collection.objects.link(camera := bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera")))
     scene.camera, camera.data.type, camera.location, camera.rotation_euler = camera, lens, (1, -9, 12), (0.6, 0, 0.1)
-    ops.project_shape(mode="CAMERA", face_camera=True)
+    ops.project_shape(rays="CAMERA", face_camera=True)
     before, after = (
         np.array([world_to_camera_view(scene, camera, Vector(p)) for p in s.evaluate(*spread(shape, 4)).reshape(-1, 3)])
         for s in (shape, in_world(obj))
@@ -91,8 +91,8 @@ def test_the_camera_sees_no_change_in_a_projection_from_it(kind, lens):
 @pytest.mark.parametrize(
     ("operator", "settings", "message"),
     [
-        ("project_shape", {"mode": "CAMERA"}, "no camera"),
-        ("project_shape", {"mode": "PERSPECTIVE", "eye": (0, 0, 2.2)}, "move the eye"),
+        ("project_shape", {"rays": "CAMERA"}, "no camera"),
+        ("project_shape", {"rays": "EYE", "eye": (0, 0, 2.2)}, "move the eye"),
         ("rotate_shape", {"axis": (0, 0, 0)}, "length 0"),
         ("shear_shape", {"normal": (1, 1, 0)}, "right angles"),
     ],

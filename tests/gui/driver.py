@@ -103,7 +103,7 @@ class Window:
         for name, value in settings.items():
             setattr(bpy.context.window_manager.operators[-1].properties, name, value)
         with self.context():
-            bpy.ops.ed.undo_redo()
+            bpy.ops.ed.undo_redo("EXEC_DEFAULT", True)
         yield from self.wait()
 
     def look(self, at=(0, 0, 0), distance=5.0, angles=(1.1, 0, 0.5)):

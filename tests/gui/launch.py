@@ -31,6 +31,8 @@ def launch(scenario, archive, folder):
         timeout=900,
     )
     print(done.stdout)
+    if not (folder / "results.json").exists():
+        sys.exit("Blender has crashed")
     results = json.loads((folder / "results.json").read_text())
     if failures := [f"{name}\n{text}" for name, text in results.items() if text]:
         sys.exit("\n".join(failures))

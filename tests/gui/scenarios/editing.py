@@ -27,7 +27,7 @@ def check_split_and_its_redo_panel(ui):
     assert len(shapes()) == 4
     yield from ui.click(ui.region("HUD").x + 30, ui.region("HUD").y + 12)
     yield from ui.screenshot("split")
-    yield from ui.adjust(direction="v")
+    yield from ui.adjust(direction="V")
     assert len(shapes()) == 2
 
 

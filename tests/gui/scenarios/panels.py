@@ -170,7 +170,7 @@ def check_every_redo_panel(ui):
                 continue
             made = sorted(obj.name for obj in bpy.context.scene.objects)
             with ui.context():
-                assert bpy.ops.ed.undo_redo() == {"FINISHED"}, name
+                assert bpy.ops.ed.undo_redo("EXEC_DEFAULT", True) == {"FINISHED"}, name
                 assert sorted(obj.name for obj in bpy.context.scene.objects) == made, name
                 bpy.ops.screen.redo_last("INVOKE_DEFAULT")
             ui.event("ESC", "PRESS")
