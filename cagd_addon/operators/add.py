@@ -93,7 +93,9 @@ class CAGD_OT_add_nurbs_curve(AddOperator):
     size: size_property()
 
     def shapes(self) -> Shape:
-        curve = core.NurbsCurve(starters.polygon(self.points, self.size, self.periodic), self.degree)
+        curve = core.NurbsCurve(
+            starters.polygon(self.points, self.size, self.periodic), min(self.degree, self.points - 1)
+        )
         return with_basis(curve, periodic=self.periodic, knots=self.knots.lower())
 
 
@@ -145,7 +147,9 @@ class CAGD_OT_add_nurbs_surface(AddOperator):
 
     def shapes(self) -> Shape:
         points = starters.grid((self.points_u, self.points_v), self.size, (self.periodic_u, self.periodic_v))
-        surface: Shape = core.NurbsSurface(points, (self.degree_u, self.degree_v))
+        surface: Shape = core.NurbsSurface(
+            points, np.minimum((self.degree_u, self.degree_v), np.subtract(points.shape[:2], 1)).tolist()
+        )
         for direction, periodic in (("u", self.periodic_u), ("v", self.periodic_v)):
             surface = with_basis(surface, direction, periodic=periodic, knots=self.knots.lower())
         return surface

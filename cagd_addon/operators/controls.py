@@ -61,7 +61,7 @@ class CAGD_OT_select_controls(ControlOperator):
         elif not chosen.any():
             raise GeometryError("select a control first")
         elif self.part in ("ROW", "COLUMN"):
-            chosen = picking.lines(net, chosen, self.part == "COLUMN")
+            chosen = picking.lines(net, chosen, int(self.part == "COLUMN"))
         else:
             chosen = (picking.more if self.part == "MORE" else picking.less)(net, chosen)
         wanted = [control for node, control in sorted(by_node.items()) if chosen[node]]

@@ -47,7 +47,7 @@ def empties(points):
         ("nurbs_curve", {"knots": "UNIFORM"}, (7,), 3),
         ("nurbs_curve", {"points": 6, "knots": "BEZIER", "periodic": True}, (6,), 3),
         ("c_bezier_curve", {"segments": 3, "alpha": 3}, (10,), 3),
-        ("bezier_surface", {"degree_u": 1, "degree_v": 4, "weight": 3}, (2, 5), (1, 4)),
+        ("bezier_surface", {"degree_u": 2, "degree_v": 4, "weight": 3}, (3, 5), (2, 4)),
         ("nurbs_surface", {"points_v": 2}, (6, 2), (3, 1)),
         ("nurbs_surface", {"periodic_v": True}, (6, 6), (3, 3)),
         ("nurbs_surface", {"periodic_u": True, "periodic_v": True}, (6, 6), (3, 3)),
@@ -89,7 +89,7 @@ def test_a_shape_that_cannot_be_made_leaves_nothing():
 def test_points_come_and_go_while_the_other_controls_keep_their_animation(name, settings, direction, more):
     obj = added(name, **settings)
     before, points = api.controls(obj), objects.own_shapes(obj)[0].points
-    key(before[0], "location", {1: before[0].location.z, 5: 2}, index=2)
+    key(before[0], "location", {1: before[0].location.z, 5: 2.5}, index=2)
     bpy.context.scene.frame_set(1)
     ops.add_point(direction=direction)
     assert len(api.controls(obj)) == len(before) + more and set(before) < set(api.controls(obj))
@@ -98,7 +98,7 @@ def test_points_come_and_go_while_the_other_controls_keep_their_animation(name, 
     assert api.controls(obj) == before
     np.testing.assert_allclose(objects.own_shapes(obj)[0].points, points, atol=1e-6)
     bpy.context.scene.frame_set(5)
-    assert objects.own_shapes(obj)[0].points.flat[2] == 2
+    assert objects.own_shapes(obj)[0].points.flat[2] == 2.5
     assert_current(obj)
 
 

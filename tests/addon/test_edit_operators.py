@@ -84,7 +84,7 @@ def test_reduction_declines_with_the_deviation_and_fits_on_request(capfd):
     ("kind", "there", "back"),
     [
         ("clamped surface", "elevate_degree", "reduce_degree"),
-        ("clamped surface", "refine_knots", "simplify"),
+        ("clamped surface", "refine_knots", "simplify_knots"),
         ("clamped surface", "convert_to_bezier", "convert_from_bezier"),
         ("periodic curve", "open_seam", "close_seam"),
     ],
