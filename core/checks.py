@@ -14,6 +14,7 @@ Mask = NDArray[np.bool_]
 
 MAX_DEGREE = 256
 MAX_POINTS = 2_000_000
+MAX_VALUES = 100_000_000  # points or function values that one call may compute
 MAX_MAGNITUDE = 1e30
 MAX_RESOLUTION = 1024
 MAX_VERTICES = 5_000_000
@@ -27,7 +28,7 @@ def numbers(values: ArrayLike, name: str) -> Array:
     """`values` as a float64 array of finite numbers; not a copy if it is one already."""
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "cSU":
+        if array.dtype.kind in "cSU" or (array.dtype.kind == "O" and any(x is None for x in array.flat)):
             raise TypeError
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
@@ -72,6 +73,12 @@ def whole(value: Any, name: str, least: int = 0, most: int = MAX_POINTS) -> int:
     return result
 
 
+def within_limit(count: int, things: str, most: int = MAX_VALUES) -> None:
+    """Refuse work on `count` things before any memory is taken for them."""
+    if count > most:
+        raise GeometryError(f"this would take {count:,} {things}; the limit is {most:,}")
+
+
 def vector(values: ArrayLike, name: str, dimension: int) -> Array:
     """`values` as one point or vector of `dimension` coordinates."""
     array = numbers(values, name)
@@ -85,6 +92,7 @@ def coordinates(values: ArrayLike, name: str) -> Array:
     array = numbers(values, name)
     if array.ndim != 1 or not array.size:
         raise GeometryError(f"{name} must be one list of coordinates, got an array of shape {array.shape}")
+    within_limit(len(array), "coordinates", 1000)
     return array
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, Indices, numbers, whole
+from ..checks import Array, GeometryError, Indices, numbers, whole, within_limit
 from .band import Band, picked
 
 MAX_ORDER = 512
@@ -54,6 +54,7 @@ class Basis(ABC):
     def evaluate(self, t: ArrayLike, order: int = 0) -> Array:
         """All functions, or their derivatives, at `t`: the shape of `t` plus (size,)."""
         t = self._inside(t)
+        within_limit(t.size * self.size, "values")
         band = self._band(t.ravel(), whole(order, "order", 0, MAX_ORDER))
         return band.dense().reshape(*t.shape, self.size)
 

@@ -1,7 +1,7 @@
 """Conversion between kinds of shape: NURBS, Bézier pieces, tensor-product patches and triangles."""
 
 from itertools import product
-from math import comb
+from math import comb, prod
 from typing import Any, overload
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..bases import Basis, BernsteinBasis, SplineBasis
 from ..bases.band import Band
 from ..bases.barycentric import _multinomials, elevated_net, multi_indices
-from ..checks import MAX_POINTS, Array, GeometryError
+from ..checks import MAX_POINTS, Array, GeometryError, within_limit
 from ..shapes import BezierCurve, BezierSimplex, BezierSurface, BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ..shapes.shape import euclidean
 from ..shapes.simplex import MAX_SIMPLEX_DEGREE
@@ -58,6 +58,7 @@ def to_bezier(shape: Shape, tolerance: float | None = None) -> list[Any]:
         return [shape]
     source = tensor(shape, "take Bézier pieces of")
     source = polynomial(source, list(range(source._rank)), tolerance)
+    within_limit(prod((len(b.breaks) - 1) * (b.degree + 1) for b in source.bases), "control points", MAX_POINTS)
     net = source._net if source.rational else source.points
     for axis, basis in enumerate(source.bases):
         net = SplineBasis._on_breaks(basis.degree, basis.breaks, basis.degree + 1)._from(basis).apply(net, axis)

@@ -58,10 +58,11 @@ def from_power(coefficients: ArrayLike, weights: ArrayLike | None = None, *, tri
     if net.ndim != 3:
         raise GeometryError(f"a triangle needs a grid of coefficients, got an array of shape {net[..., 1:].shape}")
     n = max(np.argwhere(net.any(axis=2)).sum(axis=1).max(initial=0), max(net.shape[:2]) - 1)
+    pascal = _pascal(n, 1)
     place = tuple(multi_indices(n, 2)[:, :2].T)
     grid = np.pad(net, [(0, n + 1 - size) for size in net.shape[:2]] + [(0, 0)])
     grid[place] /= _multinomials(n, 2)[:, None]
-    return BezierTriangle(*euclidean(_along(grid, [_pascal(n, 1)] * 2)[place]))
+    return BezierTriangle(*euclidean(_along(grid, [pascal] * 2)[place]))
 
 
 def to_edge_vectors(shape: Shape) -> Form:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import TrigonometricBasis
-from ..checks import GeometryError, positive
+from ..checks import MAX_MAGNITUDE, GeometryError, positive
 from ..edit import clamp
 from ..edit.kinds import tensor
 from ..shapes import BezierSimplex, Shape
@@ -54,6 +54,8 @@ def matched(
     ours: Side, theirs: Side, continuity: str, ratio: float, vertex: ArrayLike | None, tolerance: float | None
 ) -> Shape:
     order, geometric = level(continuity)
+    if order and ratio > MAX_MAGNITUDE ** (1 / order):
+        raise GeometryError(f"a ratio of {ratio:g} is too large for {continuity}: its powers overflow")
     if isinstance(ours.shape, BezierSimplex):
         if not isinstance(theirs.shape, BezierSimplex):
             raise GeometryError("a triangle can only be matched to a triangle; match the surface to it instead")

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import MAX_MAGNITUDE, MAX_POINTS, Array, GeometryError, frozen, listed, numbers
+from ..checks import MAX_MAGNITUDE, MAX_POINTS, Array, GeometryError, frozen, listed, numbers, within_limit
 from ..vectors import padded
 
 if TYPE_CHECKING:
     from ..query.closest import Closest
 
 Order = tuple[int, ...]
+_MOST_TERMS = 150_000  # enough for every order on a curve
 _CHUNK = 100_000  # values of basis functions that are held at a time, which keeps them in the cache
 
 
@@ -78,7 +79,10 @@ class Shape(ABC):
         if matrix[-1, -1] == 1 and not matrix[-1, :-1].any():
             finite = (self._weights != 0)[..., None]
             return self.with_points(points @ matrix[:-1, :-1].T + finite * matrix[:-1, -1])
-        return self._with_net(homogeneous(points, self._weights) @ matrix.T)
+        try:
+            return self._with_net(homogeneous(points, self._weights) @ matrix.T)
+        except GeometryError:
+            raise GeometryError("the matrix takes a part of the shape to infinity: its denominator vanishes") from None
 
     def closest(self, point: ArrayLike) -> "Closest":
         """The globally nearest point of the shape to each `point`: `.parameter`, `.point` and `.distance`."""
@@ -147,9 +151,17 @@ class Shape(ABC):
                 result[rows] = values
         return result
 
+    def _needed(self, orders: Sequence[Order]) -> list[Order]:
+        """The derivatives of the net from which the shape's `orders` follow."""
+        if not self._rational:
+            return list(orders)
+        terms = max(prod(comb(k + 2, 2) for k in order) for order in orders)
+        within_limit(terms, "terms of the quotient rule", _MOST_TERMS)
+        return lower_orders(orders)
+
     def _partials(self, parameters: Array, orders: Sequence[Order]) -> list[Array]:
         """For each of `orders`, that partial derivative (n, dimension) at trusted parameters (n, rank)."""
-        needed = lower_orders(orders) if self._rational else list(orders)
+        needed = self._needed(orders)
         results: list[Array] = [np.empty((len(parameters), self.dimension)) for _ in orders]
         for rows in self._chunks(len(parameters)):
             partials = dict(zip(needed, self._combine(self._centred_net, parameters[rows], needed), strict=True))
@@ -233,6 +245,12 @@ def euclidean(net: Array) -> tuple[Array, Array]:
     if weights.min() <= 0 or weights.min() < 1e-15 * weights.max():
         weights = np.where(np.abs(weights) < 1e-15 * np.abs(weights).max(), 0.0, weights)
     return net[..., :-1] / np.where(weights == 0, 1.0, weights)[..., None], weights
+
+
+def finite_derivative(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise GeometryError("the derivative of this order is too large for floating point")
+    return values
 
 
 def lower_orders(orders: Iterable[Order]) -> list[Order]:

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from ..bases.band import product
 from ..bases.barycentric import bernstein, blossom_net, casteljau_step, elevated_net, multi_indices
 from ..bases.basis import MAX_ORDER
-from ..checks import Array, GeometryError, Indices, numbers, per_direction, whole
+from ..checks import MAX_POINTS, Array, GeometryError, Indices, numbers, per_direction, whole, within_limit
 from ..quadrature import integrate
 from .patch import Curvature, Patch
-from .shape import Order, Shape, lower_orders, net_of, quotient_rule
+from .shape import Order, Shape, finite_derivative, net_of, quotient_rule
 
 MAX_SIMPLEX_DEGREE = 64
 _ROUNDING = 1e-9
@@ -74,16 +74,19 @@ class BezierSimplex(Shape):
         orders = tuple(whole(k, "order", 0, MAX_ORDER) for k in per_direction(order, "order", len(directions)))
         if not any(orders):
             return self.evaluate(uvw)
-        needed = lower_orders([orders]) if self._rational else [orders]
-        values = np.empty((len(parameters), self.dimension))
-        for rows in self._chunks(len(parameters)):
-            partials = {k: self._along(self._centred_net, parameters[rows], directions.repeat(k, 0)) for k in needed}
-            values[rows] = (quotient_rule(partials) if self._rational else partials)[orders]
-        return values.reshape(*layout, self.dimension)
+        needed, values = self._needed([orders]), np.empty((len(parameters), self.dimension))
+        with np.errstate(over="ignore", invalid="ignore"):
+            for rows in self._chunks(len(parameters)):
+                partials = {
+                    k: self._along(self._centred_net, parameters[rows], directions.repeat(k, 0)) for k in needed
+                }
+                values[rows] = (quotient_rule(partials) if self._rational else partials)[orders]
+        return finite_derivative(values).reshape(*layout, self.dimension)
 
     def elevate(self, times: int = 1) -> Self:
         """The same shape with its degree raised."""
         times = whole(times, "times", 0, MAX_SIMPLEX_DEGREE - self._degree)
+        within_limit(comb(self._degree + times + self._rank, self._rank), "control points", MAX_POINTS)
         return self._of_degree(self._degree + times, elevated_net(self._net, self._degree, self._rank, times))
 
     def __repr__(self) -> str:

@@ -24,8 +24,9 @@ from ..checks import (
     numbers,
     per_direction,
     whole,
+    within_limit,
 )
-from .shape import Order, Shape, euclidean, net_of
+from .shape import Order, Shape, euclidean, finite_derivative, net_of
 
 DIRECTIONS = "uvw"
 _LONGEST_LINE = 8192  # parameters of a grid along one direction that are evaluated at a time
@@ -78,8 +79,7 @@ class TensorShape(Shape):
         shape, axes = self, self._axes(direction)
         times = whole(times, "times", 0, MAX_DEGREE - max(self._bases[axis].degree for axis in axes))
         count = prod(b.size + times * (len(b.breaks) - 1) * (axis in axes) for axis, b in enumerate(self._bases))
-        if count > MAX_POINTS:
-            raise GeometryError(f"a shape may have {MAX_POINTS:,} control points, and this would give {count:,}")
+        within_limit(count, "control points", MAX_POINTS)
         for axis in axes:
             for _ in range(times):
                 shape = shape._rebased(axis, shape._bases[axis]._elevated())
@@ -158,6 +158,7 @@ class TensorShape(Shape):
 
     def _rebased(self, axis: int, basis: Basis, change: Band | None = None) -> Self:
         """The shape with another basis along one axis; `change` defaults to the one that keeps the shape."""
+        within_limit(self._weights.size // self._bases[axis].size * basis.size, "control points", MAX_POINTS)
         change = change or basis._from(self._bases[axis])
         bases = self._bases_with(axis, basis)
         if self._rational:
@@ -171,11 +172,12 @@ class TensorShape(Shape):
         if self._rank == 1:
             return checked[0].reshape(-1, 1), checked[0].shape
         try:
-            stacked = np.stack(np.broadcast_arrays(*checked), axis=-1)
+            paired = np.broadcast_arrays(*checked)
         except ValueError:
             shapes = " and ".join(str(t.shape) for t in checked)
             raise GeometryError(f"parameters of shapes {shapes} do not pair up") from None
-        return stacked.reshape(-1, self._rank), stacked.shape[:-1]
+        within_limit(paired[0].size, "points")
+        return np.stack(paired, axis=-1).reshape(-1, self._rank), paired[0].shape
 
     def _derivative(self, given: Sequence[ArrayLike], order: Sequence[int]) -> Array:
         if not is_many(order) or len(order := tuple(order)) != self._rank:
@@ -184,14 +186,13 @@ class TensorShape(Shape):
         parameters, layout = self._parameters(*given)
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             values = self._partials(parameters, [order])[0] if any(order) else self._at(parameters)
-        if any(order) and not np.isfinite(values).all():
-            raise GeometryError(f"the derivative of order {sum(order)} is too large for floating point")
-        return values.reshape(*layout, self.dimension)
+        return (finite_derivative(values) if any(order) else values).reshape(*layout, self.dimension)
 
     def _grid(self, given: Sequence[ArrayLike]) -> Array:
         """The points at every combination of the parameters given for each direction."""
         checked = [b._inside(t, name) for b, t, name in zip(self._bases, given, DIRECTIONS, strict=False)]
         lines = [t.ravel() for t in checked]
+        within_limit(prod(map(len, lines)), "points")
         longest = max(range(self._rank), key=lambda axis: len(lines[axis]))
         if len(lines[longest]) <= _LONGEST_LINE:
             points = self._on_grid([basis._band(t) for basis, t in zip(self._bases, lines, strict=True)])

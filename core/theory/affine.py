@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, numbers
+from ..checks import Array, GeometryError, numbers, within_limit
 from ..vectors import norm, unit
 
 # Points count as lying in a flat to this share of their spread: single precision, as Blender stores them.
@@ -58,6 +58,7 @@ def multilinear(corners: ArrayLike, *parameters: ArrayLike) -> Array:
         given = list(np.broadcast_arrays(*given))
     except ValueError:
         raise GeometryError(f"parameters of shapes {[t.shape for t in given]} do not pair up") from None
+    within_limit(given[0].size, "points")
     values = corners[..., None]
     for t in given:
         values = (1 - t.ravel()) * values[0] + t.ravel() * values[1]

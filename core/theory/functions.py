@@ -6,13 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases.barycentric import bernstein
-from ..checks import Array, GeometryError, numbers
+from ..checks import Array, GeometryError, numbers, within_limit
 from ..shapes import BezierCurve, BezierSimplex, BezierSurface, Shape
 from ..shapes.simplex import barycentric_of, simplex_of
 from ..vectors import dot
 from .nets import carrier, checked_parameters
-
-_MAX_VALUES = 50_000_000
 
 
 def basis_values(shape: Shape, *parameters: ArrayLike) -> Array:
@@ -24,10 +22,7 @@ def basis_values(shape: Shape, *parameters: ArrayLike) -> Array:
     source = carrier(shape)
     checked, layout = checked_parameters(source, parameters)
     weights = source.weights.ravel()
-    if len(checked) * len(weights) > _MAX_VALUES:
-        raise GeometryError(
-            f"{len(checked):,} parameters of {len(weights):,} functions are more than {_MAX_VALUES:,} values"
-        )
+    within_limit(len(checked) * len(weights), "values")
     if isinstance(source, BezierSimplex):
         values = bernstein(source.degree, barycentric_of(checked))
     else:

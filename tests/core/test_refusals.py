@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 
 from cagd import core
-from support.calls import BEZIER, CALLS, FUNCTIONS, GRID, POINTS, awkward_shapes, has_nan, methods, variations
+from support.calls import BEZIER, CALLS, FUNCTIONS, GRID, POINTS, SHEET, awkward_shapes, has_nan, methods, variations
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 NONSENSE = [np.nan, "text", object(), [[1, 2], [3]], 1j, np.full(3, np.nan), {"a": 1}, core.Curve]
 DOUBTFUL = [None, [], [[]], "", 0, -1, 2.5, 10**9, 10**400, 1e30, 1e-300, np.inf, (0, 0), [None, None], BEZIER]
 DOUBTFUL += [np.array(1), np.zeros(3), np.zeros((0, 3)), np.ones((3, 3)), np.ones((2, 2, 2, 2))]
+MANY = np.linspace(0, 1, 100_000)[1:-1]
+RATIONAL_TRIANGLE = core.BezierTriangle(POINTS, np.arange(1, 7))
 SHAPES = awkward_shapes()
 
 
@@ -69,8 +71,22 @@ def test_an_awkward_shape_may_go_anywhere(kind):
         (lambda: core.Curve(core.SplineBasis(0, [0, 1, 2]), POINTS[:2]), "degree of at least 1"),
         (lambda: core.BezierCurve(POINTS[:2], [1e-200, 1e-200]), "weight must be 0 or at least 1e-30"),
         (lambda: core.NurbsSurface(GRID, (1, 2, 3)), "degree needs one value, or one for each of 2 directions"),
-        (lambda: core.box_cage(POINTS).elevate(200), "this would give 8,489,664"),
+        (lambda: core.box_cage(POINTS).elevate(200), "8,489,664 control points"),
         (lambda: BEZIER.split(0.5, np.zeros(3)), "direction must be 'u'"),
+        (lambda: BEZIER.evaluate(None), "t must be real numbers"),
+        (lambda: BEZIER.transformed(np.zeros((4, 4))), "the matrix takes a part of the shape to infinity"),
+        (lambda: SHEET.evaluate_grid(MANY, MANY), "9,999,600,004 points"),
+        (lambda: SHEET.normal(MANY, MANY[:, None]), "9,999,600,004 points"),
+        (lambda: core.multilinear(GRID[:2, :2], MANY, MANY[:, None]), "9,999,600,004 points"),
+        (lambda: core.BernsteinBasis(200).evaluate(np.tile(MANY, 5)), "100,497,990 values"),
+        (lambda: SHEET.insert_knot(MANY[::50]).insert_knot(MANY, direction="v"), "control points; the limit"),
+        (lambda: core.BezierSimplex(np.eye(16), 16).elevate(63), "control points; the limit"),
+        (lambda: core.to_bezier(core.NurbsSurface(np.ones((500, 500, 1)))), "control points; the limit"),
+        (lambda: core.translation(MANY), "99,998 coordinates"),
+        (lambda: core.BezierSurface(GRID, GRID[..., 0] + 1).derivative(0, 0, (60, 60)), "terms of the quotient rule"),
+        (lambda: RATIONAL_TRIANGLE.derivative((1, 0, 0), [(1, 0, -1)] * 30), "terms of the quotient rule"),
+        (lambda: RATIONAL_TRIANGLE.derivative((1, 0, 0), (1e29, 0, -1e29), 20), "too large for floating point"),
+        (lambda: core.match(BEZIER, core.circle(), "C31", ratio=1e29), "too large for C31"),
     ],
 )
 def test_a_refusal_names_its_cause(call, cause):

@@ -228,7 +228,7 @@ def awkward_shapes():
         "point patch": core.BezierSurface(np.ones((2, 2, 3))),
         "line patch": core.BezierSurface(np.stack([POINTS[:3]] * 2)),
         "plane patch": core.BezierSurface(GRID[:2, :3, :2]),
-        "patch of one coordinate": core.BezierSurface(GRID[:2, :2, 2:]),
+        "patch of one coordinate": core.BezierSurface(GRID[:2, :2, 2:] + 9),
         "patch of five coordinates": core.BezierSurface(rng.normal(size=(2, 3, 5))),
         "mixed bases": core.Surface([chain, core.BernsteinBasis(1)], GRID[:, :2]),
         "point triangle": core.BezierTriangle(np.ones((3, 3))),
