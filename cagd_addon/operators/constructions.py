@@ -10,7 +10,7 @@ from mathutils import Matrix
 from ...core import Curve, GeometryError
 from ...core.construct.lofts import in_order
 from ...core.construct.registry import CONSTRUCTIONS, Construction
-from ...core.construct.sampling import size_of
+from ...core.query.sizes import total_extent
 from ..scene import objects, selection, sources
 from ..scene.properties import parameter_property
 from .base import THICKNESS, AddOperator, ObjectOperator, Operator, add
@@ -82,7 +82,7 @@ class _Build(Operator):
             parameters=_settings(self, recipe),
         )
         if recipe.name == "intersections":  # markers have no size of their own to go by, and may come later
-            obj.cagd.thickness = 5 * THICKNESS * min(size_of(objects.shapes_in(source)) for source in chosen)
+            obj.cagd.thickness = 5 * THICKNESS * min(total_extent(objects.shapes_in(source)) for source in chosen)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False

@@ -30,8 +30,8 @@ def set_sources(obj: Object, sources: Sequence[Object | None]) -> None:
             raise GeometryError(f"{source.name} is built on {obj.name}, so it cannot be its source")
     construction = named(obj.cagd.construction)
     own = [objects.current(obj).own] * construction.own
-    if len(present) == len(sources) and (refusal := construction.refusal([*own, *map(objects.shapes, present)])):
-        raise GeometryError(f"{construction.label} cannot use these sources. {refusal}")
+    if len(present) == len(sources):
+        construction.check([*own, *map(objects.shapes, present)])
     obj.cagd.sources.clear()
     for entry in sources:
         obj.cagd.sources.add().object = entry

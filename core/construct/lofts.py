@@ -5,18 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..bases import BernsteinBasis
-from ..checks import Array, GeometryError, flag, whole
+from ..checks import Array, GeometryError, choice, flag, whole
 from ..edit.compatible import compatible
 from ..edit.parameters import reverse
 from ..make.interpolation import open_through, periodic_through
 from ..make.sites import SPACINGS
+from ..query.sizes import total_extent
 from ..shapes import Curve, Surface
 from ..shapes.shape import euclidean
 from ..vectors import norm
 from .combine import stacked
 from .registry import TOLERANCE, Parameter, Source, register
-from .sampling import at_shares, center_of, curve_list, is_point, size_of
+from .sampling import at_shares, center_of, curve_list, is_point
 from .seams import aligned
+
+_SAME = 1e-9  # of the size: sections this close are one
 
 
 def ruled(a: Curve, b: Curve, align: bool = False, flip: bool = False, tolerance: float | None = None) -> Surface:
@@ -45,6 +48,8 @@ def loft(
     """
     periodic = flag(periodic, "periodic")
     sections, least = curve_list(curves), 3 if periodic else 2
+    if periodic and len(sections) > 1 and _steps([sections[0], sections[-1]])[0] <= _SAME * total_extent(sections):
+        del sections[-1]  # a closed row may repeat its first section, as a closed list of points may
     if len(sections) < least:
         raise GeometryError(f"a {'closed ' * periodic}loft needs at least {least} curves, got {len(sections)}")
     if all(map(is_point, sections)):
@@ -91,15 +96,19 @@ def in_order(curves: Sequence[Curve]) -> list[int]:
 
 
 def _sites(sections: Sequence[Curve], parameters: str, periodic: bool) -> Array:
-    if not isinstance(parameters, str) or parameters not in SPACINGS:
-        raise GeometryError(f"parameters must be one of {', '.join(map(repr, SPACINGS))}, got {parameters!r}")
-    points = np.array([at_shares(curve, np.linspace(0, 1, 33)) for curve in [*sections, *sections[:periodic]]])
-    steps = norm(np.diff(points, axis=0)).mean(axis=1)
-    if len(same := np.flatnonzero(steps <= 1e-9 * size_of(sections))):
+    choice(parameters, "parameters", tuple(SPACINGS))
+    steps = _steps([*sections, *sections[:periodic]])
+    if len(same := np.flatnonzero(steps <= _SAME * total_extent(sections))):
         i, j = same[0] + 1, (same[0] + 1) % len(sections) + 1
         raise GeometryError(f"curves {i} and {j} are the same; move one of them or leave it out")
     sites = np.append(0.0, np.cumsum(steps ** SPACINGS[parameters]))
     return np.asarray(sites / sites[-1])
+
+
+def _steps(sections: Sequence[Curve]) -> Array:
+    """The mean distance from each section to the next."""
+    points = np.array([at_shares(curve, np.linspace(0, 1, 33)) for curve in sections])
+    return np.asarray(norm(np.diff(points, axis=0)).mean(axis=1))
 
 
 def _typical_weight(curve: Curve) -> float:

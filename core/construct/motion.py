@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bases import Basis
-from ..checks import Array, GeometryError, heading, number, numbers, optional_positive, positive, vector
+from ..checks import Array, GeometryError, heading, number, numbers, optional_positive, vector
 from ..make.approximate import approximate, spline_basis
 from ..shapes import Curve, Shape, Surface
 from ..transform.matrices import translation
 from ..vectors import cross, norm, padded, perpendicular, rejection, unit
 from .combine import product
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import SAME, center_of, curve_list, is_point, marker, quadrature_points
+from .sampling import SAME, allowed_error, center_of, curve_list, is_point, marker, quadrature_points
 from .waves import Waves
 
 MAX_ANGLE = 200 * tau
@@ -107,9 +107,8 @@ def fitted_motion(function: Callable[[Array], Array], basis: Basis, profile: Cur
     def scaled(v: Array) -> Array:
         return np.reshape(function(v).reshape(-1, 3, 4) @ frame, (-1, 12))
 
-    if tolerance is None:
-        tolerance = 1e-5 * float(norm(np.ptp(scaled(np.linspace(*basis.domain, 64)), axis=0)))
-    motion: Curve = approximate(scaled, [basis], positive(tolerance, "tolerance") / 1.5)
+    size = float(norm(np.ptp(scaled(np.linspace(*basis.domain, 64)), axis=0)))
+    motion: Curve = approximate(scaled, [basis], allowed_error(tolerance, size) / 1.5)
     return motion.with_points((motion.points.reshape(-1, 3, 4) @ back).reshape(-1, 12))
 
 

@@ -9,12 +9,14 @@ from ..checks import Array, GeometryError, positive
 from ..edit.parameters import reverse
 from ..make.approximate import approximate, spline_basis
 from ..make.interpolation import hermite_spline
+from ..query.sizes import total_extent
 from ..shapes import Curve, Surface
+from ..shapes.loops import ends_of
 from ..vectors import dot, norm
 from .combine import product, stacked
 from .lofts import cardinal
 from .registry import TOLERANCE, Parameter, Source, register
-from .sampling import at_shares, curve_list, ends, is_closed, is_point, marker, shares_of, size_of
+from .sampling import allowed_error, at_shares, curve_list, is_closed, is_point, marker, shares_of
 from .seams import with_seam
 
 _GAP = 1e-4  # of the size, unless it is given
@@ -38,7 +40,7 @@ def coons(curves: Sequence[Curve], gap: float | None = None, tolerance: float | 
             f"the curves do not form a loop: two ends are {widest:.4g} apart; join them or raise the gap"
         )
     if len(loop) == 3:
-        loop.insert(2, marker((ends(loop[1])[1] + ends(loop[2])[0]) / 2))
+        loop.insert(2, marker((ends_of(loop[1])[1] + ends_of(loop[2])[0]) / 2))
     both = np.array([[0.0, 1.0], [0.0, 1.0]])
     return _boolean_sum([loop[0], reverse(loop[2])], [reverse(loop[3]), loop[1]], both, both, tolerance)
 
@@ -79,9 +81,9 @@ def _boolean_sum(
     crossings += np.stack([at_shares(curve, at[:n]) for curve, at in zip(columns, column_shares, strict=True)], axis=1)
     center = crossings.mean(axis=(0, 1)) / 2
     crossings = crossings / 2 - center
-    size = size_of([*rows, *columns])
+    size = total_extent([*rows, *columns])
     # The blending functions are in units of the size, and each of the three terms gets a part of the tolerance.
-    part = (1e-5 * size if tolerance is None else positive(tolerance, "tolerance")) / 4
+    part = allowed_error(tolerance, size) / 4
 
     def form(p: Array, q: Array) -> Array:
         p, q = p[:, 0], q[0]
@@ -130,18 +132,18 @@ def _monotone(x: Array, y: Array) -> Callable[[Array], Array]:
 
 
 def _allowed_gap(gap: float | None, curves: Sequence[Curve]) -> float:
-    return _GAP * size_of(curves) if gap is None else positive(gap, "gap")
+    return _GAP * total_extent(curves) if gap is None else positive(gap, "gap")
 
 
 def _loop(edges: Sequence[Curve]) -> tuple[list[Curve], float]:
     """The edges head to tail from the first, and the widest gap between two."""
     loop, rest = [edges[0]], list(edges[1:])
     while rest:
-        distances = norm(np.array([ends(edge) for edge in rest]) - ends(loop[-1])[1])
+        distances = norm(np.array([ends_of(edge) for edge in rest]) - ends_of(loop[-1])[1])
         points_first = np.array([[0.0 if is_point(edge) else 1e-9 * edge._extent] for edge in rest])
         index, end = divmod(int((distances + points_first).argmin()), 2)
         loop.append(reverse(rest.pop(index)) if end else rest.pop(index))
-    corners = np.array([ends(edge) for edge in loop])
+    corners = np.array([ends_of(edge) for edge in loop])
     return loop, float(norm(corners[:, 0] - np.roll(corners[:, 1], 1, axis=0)).max())
 
 
@@ -225,7 +227,7 @@ def _with_poles(
 ) -> tuple[list[Curve], Array, list[Curve], Array]:
     """The network with a column that is one point wherever all rows end in it."""
     for end in (0, 1):
-        tips = np.array([ends(row)[end] for row in rows])
+        tips = np.array([ends_of(row)[end] for row in rows])
         if norm(np.ptp(tips, axis=0)) <= gap and (row_shares[:, -end] != end).all():
             place = end * len(columns)
             columns = [*columns[:place], marker(tips.mean(axis=0)), *columns[place:]]

@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array, GeometryError, heading, number, numbers, positive
+from ..checks import Array, GeometryError, heading, number, numbers
 from ..edit.convert import to_bezier, to_surface
 from ..edit.pieces import from_bezier
 from ..make.approximate import approximate
 from ..make.conics import arc
 from ..query.intersections import intersect
 from ..shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
+from ..shapes.loops import ends_of
 from ..shapes.patch import Patch
 from ..shapes.tensor import TensorShape
 from ..vectors import cross, norm, padded, unit
 from .combine import held, rougher, sites_in
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import curve_list, ends, is_closed, is_point, plane_normal, unbroken
+from .sampling import DEFAULT_ERROR, allowed_error, curve_list, is_closed, is_point, plane_normal, unbroken
 
 _SAMPLES = 100_000  # of a surface, at the default tolerance
 
@@ -35,7 +36,7 @@ def offset(shape: Shape, distance: float, normal: ArrayLike | None = None, toler
     distance = number(distance, "distance")
     if not isinstance(shape, Curve | Patch):
         raise GeometryError(f"only a curve, a surface or a triangle can be offset, got {type(shape).__name__}")
-    tolerance = _allowed(shape, distance, tolerance)
+    tolerance = allowed_error(tolerance, shape._extent + abs(distance))
     if isinstance(shape, TrimmedSurface):
         return shape._with_surface(offset(shape.surface, distance, None, tolerance))
     if isinstance(shape, Curve):
@@ -47,7 +48,7 @@ def offset(shape: Shape, distance: float, normal: ArrayLike | None = None, toler
         for t in _creases(surface, axis, distance, tolerance)[:1]:
             raise GeometryError(f"the surface has a crease at {name} = {t:g}, where its offset tears; split it there")
     # Round a singular point no refinement helps, and a drag must not wait for seconds to learn that.
-    budget = _SAMPLES * max(1.0, surface._extent * 1e-5 / tolerance) ** (1 / 3)
+    budget = _SAMPLES * max(1.0, surface._extent * DEFAULT_ERROR / tolerance) ** (1 / 3)
 
     def moved(us: Array, vs: Array) -> Array:
         if len(us) * len(vs) > max(budget, 400 * surface.weights.size):
@@ -55,10 +56,6 @@ def offset(shape: Shape, distance: float, normal: ArrayLike | None = None, toler
         return padded(surface._grid([us, vs])) + distance * _normals(surface, us, vs)
 
     return _fitted(moved, surface, tolerance)
-
-
-def _allowed(shape: Shape, distance: float, tolerance: float | None) -> float:
-    return 1e-5 * (shape._extent + abs(distance)) if tolerance is None else positive(tolerance, "tolerance")
 
 
 def _fitted(function: Callable[..., Array], like: TensorShape, tolerance: float) -> Any:
@@ -125,8 +122,8 @@ def _cornered(
     arcs: list[list[Curve]] = [[] for _ in parts]
     for i in range(corners):
         j = (i + 1) % len(parts)
-        corner = ends(parts[i])[1]
-        arriving, leaving = ends(offsets[i])[1] - corner, ends(offsets[j])[0] - corner
+        corner = ends_of(parts[i])[1]
+        arriving, leaving = ends_of(offsets[i])[1] - corner, ends_of(offsets[j])[0] - corner
         angle = np.arctan2(cross(arriving, leaving) @ up, arriving @ leaving)
         if angle * distance > 0 or abs(angle) > np.pi - 1e-6:
             arcs[i] = [arc(abs(distance), 0, np.copysign(angle, distance), corner, up, arriving)]
@@ -148,7 +145,7 @@ def _cornered(
 
 def _offset_sheets(shape: Shape, distance: float, normal: Array, tolerance: float | None) -> list[Shape]:
     """As `offset`, but a creased surface comes apart into its smooth sheets."""
-    tolerance, sheets = _allowed(shape, distance, tolerance), [shape]
+    tolerance, sheets = allowed_error(tolerance, shape._extent + abs(distance)), [shape]
     if isinstance(shape, Surface):
         parts = [shape]
         for axis, name in enumerate("uv"):

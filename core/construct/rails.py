@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..checks import Array, GeometryError, flag, number, positive
+from ..checks import Array, GeometryError, flag, number
 from ..frames import minimal_frames
 from ..shapes import Curve, Surface
 from ..transform.matrices import translation
@@ -12,7 +12,17 @@ from ..vectors import cross, dot, norm, unit
 from .combine import held, rougher
 from .motion import TWIST, carried, checked_angle, fitted_motion
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import SAME, center_of, curve_list, is_closed, is_point, least_rotation, plane_normal, size_of, unbroken
+from .sampling import (
+    SAME,
+    allowed_error,
+    center_of,
+    curve_list,
+    is_closed,
+    is_point,
+    least_rotation,
+    plane_normal,
+    unbroken,
+)
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _STEPS = (16, 64, 256, 1024)  # for each span; the frames' error falls with the fourth power
@@ -38,8 +48,8 @@ def sweep(
     if is_point(profile) or is_point(rail):
         raise GeometryError(f"the {'rail' if is_point(rail) else 'profile'} is a single point")
     rail = unbroken(rail)
-    size = size_of([rail]) + profile._extent * max(1.0, abs(scale))
-    tolerance = 1e-5 * size if tolerance is None else positive(tolerance, "tolerance")
+    size = rail._extent + profile._extent * max(1.0, abs(scale))
+    tolerance = allowed_error(tolerance, size)
     start = rail.evaluate(rail.domain[0])
     anchor = center_of(profile) if flag(align, "align") else start
     reach = norm(profile._finite_points - anchor).max() * max(1.0, abs(scale))

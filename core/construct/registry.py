@@ -119,11 +119,18 @@ class Construction:
     def refusal(self, sources: Sequence[Sequence[Shape]]) -> str | None:
         """What to select, if `sources` (the shapes of each object) are not of the kinds and number that it takes."""
         if not self.takes:
-            return f"{self.label} takes no sources" if sources else None
+            return "Select no sources" if sources else None
         arguments = self._arguments(sources)
         if len(arguments) == len(self.takes) and all(map(Source.accepts, self.takes, arguments)):
             return None
         return "Select " + ", then ".join(source.wanted for source in self.takes)
+
+    def check(self, sources: Sequence[Sequence[Shape]]) -> None:
+        """Refuse such sources, saying what they are."""
+        if refusal := self.refusal(sources):
+            given = [type(shapes[0]).__name__ if len(shapes) == 1 else f"{len(shapes)} shapes" for shapes in sources]
+            found = ", ".join(given[:6] + ["…"] * (len(given) > 6)) or "none"
+            raise GeometryError(f"{self.label} needs {refusal.removeprefix('Select ')}; its sources are: {found}")
 
     def settings(self, /, **parameters: Any) -> dict[str, Any]:
         """The checked value of every parameter; one that is left out or None has its default."""
@@ -138,8 +145,7 @@ class Construction:
     def build(self, sources: Sequence[Sequence[Shape]], /, **parameters: Any) -> list[Shape]:
         """The result for `sources`, one list of shapes for each object, in the result's own space."""
         settings = self.settings(**parameters)
-        if refusal := self.refusal(sources):
-            raise GeometryError(f"{self.label} cannot use these sources. {refusal}")
+        self.check(sources)
         if "tolerance" in settings:
             settings["tolerance"] = settings["tolerance"] or None
         try:

@@ -1,16 +1,18 @@
 """Checks and measurements of the curves that constructions start from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from ..checks import Array, GeometryError
+from ..checks import Array, GeometryError, positive
+from ..query import arguments
 from ..shapes import BezierCurve, Curve, Shape
 from ..shapes.shape import shape_list
 from ..vectors import norm, padded
 
 # Points this close, as a share of the size, are one point: single precision keeps no more.
 SAME = 1e-6
+DEFAULT_ERROR = 1e-5  # of the size
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
@@ -45,23 +47,17 @@ def shares_of(curve: Curve, t: Array) -> Array:
     return np.asarray((t - low) / (high - low))
 
 
-def ends(curve: Curve) -> Array:
-    return curve.evaluate(curve.domain)
-
-
 def is_point(curve: Curve) -> bool:
     return bool(curve._extent <= 1e-14 * np.abs(curve.points).max())
 
 
 def is_closed(curve: Curve) -> bool:
-    start, end = ends(curve)
-    return not is_point(curve) and bool(norm(end - start) <= SAME * curve._extent)
+    return not is_point(curve) and arguments.is_closed(curve, SAME * curve._extent)
 
 
-def size_of(shapes: Sequence[Shape]) -> float:
-    """The diagonal of the box round all control points."""
-    box = np.ptp(np.concatenate([shape._finite_points for shape in shapes]), axis=0)
-    return max(float(norm(box)), *(shape._extent for shape in shapes))
+def allowed_error(tolerance: float | None, size: float) -> float:
+    """How far a fitted result may be from the true one."""
+    return DEFAULT_ERROR * size if tolerance is None else positive(tolerance, "tolerance")
 
 
 def quadrature_points(curve: Curve) -> tuple[Array, Array]:

@@ -5,10 +5,11 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, GeometryError, flag, numbers, positive
 from ..shapes import BezierCurve, Curve, Surface
+from ..shapes.loops import ends_of
 from ..transform.matrices import translation
 from .combine import product, stacked
 from .registry import TOLERANCE, Parameter, Source, each, register
-from .sampling import curve_list, ends
+from .sampling import curve_list
 
 
 def extrude(curve: Curve, vector: ArrayLike) -> Surface:
@@ -45,7 +46,7 @@ def curve_sum(a: Curve, b: Curve, tolerance: float | None = None) -> Curve:
 
 
 def _from_origin(curve: Curve) -> Curve:
-    return curve.transformed(translation(-ends(curve)[0]))
+    return curve.transformed(translation(-ends_of(curve)[0]))
 
 
 register(

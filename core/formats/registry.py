@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import numpy as np
-
-from ..checks import GeometryError, number, whole
+from ..checks import GeometryError, flag, number, whole
 from .jobs import Reading
 
 
@@ -31,9 +29,7 @@ class Option:
 
     def checked(self, value: Any) -> Any:
         if isinstance(self.default, bool):
-            if not isinstance(value, bool | np.bool_):
-                raise GeometryError(f"{self.name} must be True or False, got {value!r}")
-            return bool(value)
+            return flag(value, self.name)
         if isinstance(self.default, int):
             return whole(value, self.name, int(self.least), int(self.most))
         if isinstance(self.default, float):

@@ -1,5 +1,7 @@
 """The size of a shape, and the tolerance that suits coordinates in single precision."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..checks import Array
@@ -21,7 +23,7 @@ def measure(shape: Shape, stretch: Stretch) -> float:
     return shape.area() if isinstance(shape, Surface | TrimmedSurface | BezierTriangle) else 0.0
 
 
-def total_extent(shapes: list[Shape]) -> float:
+def total_extent(shapes: Sequence[Shape]) -> float:
     """The diagonal of the box round all control points."""
     return float(norm(np.ptp(np.vstack([_corners(shape) for shape in shapes]), axis=0)))
 

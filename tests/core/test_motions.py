@@ -246,7 +246,7 @@ def test_a_circle_plus_a_line_is_an_exact_helix():
         (lambda c: core.motion_sweep(c, end_scale=2, rate=100), "lower the rate"),
         (lambda c: named("revolve").build([[c]], angel=1), "no parameter 'angel'"),
         (lambda c: named("revolve").build([[c]], angle="1"), "real numbers"),
-        (lambda c: named("revolve").build([[c], [c]]), "Select a profile curve"),
+        (lambda c: named("revolve").build([[c], [c]]), "needs a profile curve; its sources are: BezierCurve, Bez"),
         (lambda c: named("loft").build([[c], [c]], parameters="far"), "must be one of"),
         (lambda c: named("sphere").build([], radius=-1), "at least"),
         (lambda c: named("spin"), "no construction 'spin'"),

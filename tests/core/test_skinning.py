@@ -1,5 +1,6 @@
 """Lofts, networks and sweeps hold the curves that they are made from."""
 
+import inspect
 from itertools import permutations
 from math import pi, tau
 
@@ -9,6 +10,7 @@ from scipy.integrate import solve_ivp
 
 from cagd import core
 from cagd.core.construct.lofts import in_order
+from cagd.core.construct.registry import CONSTRUCTIONS
 from cagd.core.construct.sampling import marker
 from cagd.core.construct.seams import with_seam
 from support.geometry import CURVES, close, random_shape, spread
@@ -255,3 +257,16 @@ def test_curved_triangles_meet_their_corners_and_each_other(sharp):
     assert len(np.unique(np.concatenate([patch.points for patch in patches]), axis=0)) == 6 + 2 * 12 + 8
     if not sharp:
         close([patch.normal(np.eye(3)) for patch in patches], normals)
+
+
+def test_a_periodic_loft_may_repeat_its_first_section():
+    rings = [core.circle(1, (3, 0, 0), (0, 1, 0)).transformed(core.rotation(k * tau / 4, (0, 0, 1))) for k in range(5)]
+    close(core.loft(rings, periodic=True).points, core.loft(rings[:4], periodic=True).points)
+
+
+@pytest.mark.parametrize("name", [name for name in core.construct.__all__ if name in CONSTRUCTIONS])
+def test_a_construction_has_the_parameters_of_its_function(name):
+    recipe, arguments = CONSTRUCTIONS[name], inspect.signature(getattr(core, name)).parameters
+    optional = {key: a.default for key, a in arguments.items() if a.default is not a.empty}
+    assert set(optional) <= set(recipe.settings()) <= set(arguments)
+    assert recipe.settings(**optional) == recipe.settings()

@@ -26,7 +26,8 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from ...checks import Array, GeometryError
 from ...edit import reverse
-from ...shapes import Curve, Shape, Surface, TrimmedSurface
+from ...query.sizes import total_extent
+from ...shapes import Curve, Surface, TrimmedSurface
 from ..jobs import MAX_SHAPES, Job
 from .carriers import underlying
 from .faces import edge_curve, face_surface, parts
@@ -46,10 +47,6 @@ class _Found:
     loose: Any  # the face, if nothing in the file says which of its sides is the outside
     index: int
     turned: bool
-
-
-def size_of(shapes: Sequence[Shape]) -> float:
-    return float(np.linalg.norm(np.ptp(np.concatenate([shape._finite_points for shape in shapes]), axis=0)))
 
 
 def new_document() -> Any:
@@ -124,7 +121,7 @@ def _orient(found: Sequence[_Found]) -> None:
         objects.setdefault(item.name, []).append(item)
     for items in objects.values():
         if len(items) > 1:
-            _, faces = sewn([item.loose for item in items], MILLIMETRES * size_of([item.shape for item in items]))
+            _, faces = sewn([item.loose for item in items], MILLIMETRES * total_extent([item.shape for item in items]))
             for item, face in zip(items, faces, strict=True):
                 item.turned ^= face.Orientation() != item.loose.Orientation()
 

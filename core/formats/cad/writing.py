@@ -20,11 +20,12 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 from ...bases import SplineBasis
 from ...checks import GeometryError
 from ...edit import clamp, reverse, to_nurbs
+from ...query.sizes import total_extent
 from ...shapes import BezierTriangle, Curve, Shape, Surface, TrimmedSurface
 from ...shapes.loops import Loop, corners_of
 from ...vectors import padded
 from ..jobs import Job, at
-from .reading import MARK, new_document, size_of
+from .reading import MARK, new_document
 from .splines import MAX_DEGREE, MILLIMETRES
 from .topology import assembled, free_edge, sewn, sewn_for_step, trimmed_face, whole_face
 
@@ -59,7 +60,7 @@ def _add_object(document: Any, name: str, members: Sequence[tuple[int, Shape, An
     faces, edges = ([part for _, _, part in group] for group in (patches, curves))
     bodies = faces
     if sew and faces:
-        size = size_of([shape for _, shape, _ in patches])
+        size = total_extent([shape for _, shape, _ in patches])
         trimmed = [isinstance(shape, TrimmedSurface) for _, shape, _ in patches]
         if step:
             bodies, faces = sewn_for_step(faces, trimmed, size)
