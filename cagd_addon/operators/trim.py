@@ -80,7 +80,7 @@ class CAGD_OT_untrim(EditOperator):
     holes_only: BoolProperty(name="Holes Only", description="Fill the holes, and keep the outline")
 
     def edit(self, shape: core.TrimmedSurface) -> core.Shape:
-        return core.untrim(shape, self.holes_only)
+        return core.untrim(shape, holes_only=self.holes_only)
 
 
 def _cutters(context: Context) -> list[Object]:
