@@ -22,7 +22,7 @@ from .stitch import released, stitched
 from .topology import WELD, Topology, rim_welds
 from .trimmed import Trimmed, trim_sag
 from .trimmed_delaunay import Delaunay
-from .tube import SIDES, Ball, Tube
+from .tube import SIDES, Ball, Rod, Tube
 
 _HEADROOM = 1.5  # of a count that has to grow, so that it rarely has to grow again
 # All meshers share what is alike, for as long as any of them uses it.
@@ -200,7 +200,8 @@ def _curve_style(shape: Shape, thickness: float) -> tuple[bool, bool, float]:
     """What a curve's layout depends on besides its form: is it a point, is it a closed tube, and its radius."""
     if not isinstance(shape, Curve):
         return False, False, 0.0
-    gap = norm(np.subtract(*shape._at(np.array(shape.domain)[:, None]))) if thickness else np.inf
+    may_close = thickness and (len(shape.points) > 2 or shape.periodic)
+    gap = norm(np.subtract(*shape._at(np.array(shape.domain)[:, None]))) if may_close else np.inf
     return shape._extent == 0, bool(gap <= WELD * shape._extent), thickness / 2
 
 
@@ -208,6 +209,8 @@ def _layout(shape: Shape, counts: Counts, point: bool, closed: bool, radius: flo
     if isinstance(shape, Curve) and point:
         start = np.array([shape.domain[:1]])
         return Ball(shape, radius) if radius else Layout(shape, start, np.empty((0, 2), np.intp), np.zeros((1, 2)))
+    if isinstance(shape, Curve) and radius and len(shape.points) == 2 and not closed:
+        return Rod(Grid(shape, counts), radius)
     if isinstance(shape, Curve | Surface):
         return Tube(Grid(shape, counts), closed, radius) if radius else Grid(shape, counts)
     if isinstance(shape, BezierTriangle):

@@ -1,6 +1,7 @@
 """Layouts that give a curve thickness: a capped tube, or a ball for a curve that stays in one point."""
 
 from abc import ABC, abstractmethod
+from math import hypot
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -102,3 +103,22 @@ class Tube(_Rings):
             points[0], points[-1] = centers[0], centers[-1]
             normals[:2], normals[-2:] = -tangents[0], tangents[-1]
         return points, normals
+
+
+class Rod(Tube):
+    """The tube of one straight line, in closed form: a figure has hundreds of them."""
+
+    def __init__(self, wire: Grid, radius: float) -> None:
+        super().__init__(wire, False, radius)
+        # The rod from the origin to X, whose coordinates are along the line, sideways and up.
+        self._points, self._normals = super()._rings(wire.shape.with_points(np.eye(3)[:1] * [[0], [1]], np.ones(2)))
+
+    def _rings(self, shape: Shape) -> tuple[Array, Array]:
+        start, end = padded(shape.points)
+        x, y, z = step = end - start
+        flat, length = hypot(x, y), hypot(x, y, z)
+        if shape.rational or flat <= 1e-6 * length:
+            return super()._rings(shape)
+        side = (-y / flat, x / flat, 0.0)
+        up = (-z / length * side[1], z / length * side[0], flat / length)
+        return start + self._points @ np.array([step, side, up]), self._normals @ np.array([step / length, side, up])

@@ -190,3 +190,13 @@ def test_a_mesher_keeps_its_topology_under_a_tolerance_while_a_point_swings():
 def test_bad_quality_is_refused(arguments, message):
     with pytest.raises(core.GeometryError, match=message):
         core.tessellate(random_shape("clamped surface"), **arguments)
+
+
+@pytest.mark.parametrize("end", [(1, 2, 3), (-1, 0.5, -2), (0, 0, 1), (1e-5, 0, -1), (3, 0, 0)])
+@pytest.mark.parametrize("weights", [None, (1, 3)])
+def test_a_line_gets_the_tube_of_any_straight_curve(end, weights):
+    line = core.BezierCurve(np.array([(0, 0, 0), end]) + 0.5, weights)
+    rod, tube = (core.tessellate(curve, resolution=3, thickness=0.1) for curve in (line, line.elevate()))
+    close(rod.vertices, tube.vertices, 1e-9)
+    close(rod.normals, tube.normals, 1e-9)
+    assert rod.faces == tube.faces
