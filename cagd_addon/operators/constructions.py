@@ -84,11 +84,6 @@ class _Build(Operator):
         if recipe.name == "intersections":  # markers have no size of their own to go by, and may come later
             obj.cagd.thickness = 5 * THICKNESS * min(total_extent(objects.shapes_in(source)) for source in chosen)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in type(self).__annotations__:
-            self.layout.prop(self.properties, name)
-
 
 def _operator(order: int, construction: Construction) -> type:
     name, takes = construction.name, construction.takes

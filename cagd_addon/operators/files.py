@@ -39,6 +39,15 @@ class _FileOperator(Operator):
         self.report({"WARNING"}, ". ".join([message, *map(sentence, warnings)]))
         return None
 
+    def unavailable(self) -> set[Any]:
+        """Cancel with the cure if the format cannot be used, before anyone picks a file."""
+        try:
+            self.entry.require()
+        except GeometryError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return set()
+
     def draw(self, context: Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         for name in (*(option.name for option in self.format_options), *self.common):
@@ -66,7 +75,7 @@ class Import(_FileOperator, ImportHelper):
     )
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
-        return self.invoke_popup(context, "Import")
+        return self.unavailable() or self.invoke_popup(context, "Import")
 
     def check(self, context: Context) -> bool:
         return False
@@ -117,7 +126,7 @@ class Export(_FileOperator, ExportHelper):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if not self.properties.is_property_set("use_selection"):
             self.use_selection = bool(selection.selected(context))
-        return ExportHelper.invoke(self, context, event)
+        return self.unavailable() or ExportHelper.invoke(self, context, event)
 
     def check(self, context: Context) -> bool:
         """Any of the format's extensions will do."""

@@ -1,5 +1,7 @@
 """Operators that start from ordinary meshes: free-form deformation, and curved triangles."""
 
+from collections.abc import Collection
+
 from bpy.props import BoolProperty, EnumProperty, IntProperty, IntVectorProperty
 from bpy.types import Context, Object
 
@@ -45,10 +47,8 @@ class CAGD_OT_add_cage(Operator):
         cage = cages.add_cage(_selected_meshes(context), tuple(self.counts), self.degree, self.kind.lower())
         selection.activate(context, cage)
 
-    def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in ("kind", "counts", "degree") if self.kind == "BOX" else ("kind", "degree"):
-            self.layout.prop(self, name)
+    def hidden(self, context: Context) -> Collection[str]:
+        return ["counts"] * (self.kind != "BOX")
 
 
 class CAGD_OT_reset_cage(ObjectOperator):

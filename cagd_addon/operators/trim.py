@@ -49,7 +49,7 @@ class CAGD_OT_trim(ObjectOperator):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if region := getattr(context.space_data, "region_3d", None):
             self.view = region.view_rotation @ Vector((0, 0, 1))
-        return self.execute(context)
+        return super().invoke(context, event)
 
     def run(self, context: Context) -> str | None:
         obj = selection.owner(context)

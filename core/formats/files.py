@@ -51,6 +51,7 @@ def read(
         _check_size(job.path)
         job.encoding = ENCODING.checked(options.pop("encoding", ""))
         entry = _reader(job) if format is None else named(format)
+        entry.require()
         entry.read(job, **entry.settings(entry.read_options, options))
         if not job.shapes:
             raise GeometryError("; ".join(["the file holds no curve or surface", *job.warnings]))
@@ -75,6 +76,7 @@ def write(
     with _about(target, "written"):
         entry = writer(target, format)
         assert entry.write
+        entry.require()
         settings = entry.settings(entry.write_options, options)
         if not items:
             raise GeometryError("there are no shapes to write")

@@ -55,7 +55,7 @@ class Format:
     `read(job: Reading, **options)` and `write(job: Writing, **options)` get every one of their options, checked.
     Where several formats share an extension, or a file has none that is known, they are asked in order of `rank`
     whether they `recognize` it; the first of an extension writes it. `metres` says that the format has units,
-    and that its shapes are handed over in metres.
+    and that its shapes are handed over in metres. `require` refuses if a library that the format needs is missing.
     """
 
     name: str
@@ -68,6 +68,7 @@ class Format:
     recognize: Callable[[Reading], bool] | None = None
     metres: bool = False
     rank: int = 50
+    require: Callable[[], None] = lambda: None
 
     def settings(self, options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
         """A checked value for each of `options`."""

@@ -193,3 +193,12 @@ def test_a_worker_that_gets_stuck_is_a_refusal_and_the_next_one_works(tmp_path, 
         with pytest.raises(core.GeometryError, match="crashed or got stuck"):
             core.write(tmp_path / "model.step", can())
     assert len(round_trip(tmp_path, "step", dome()).shapes) == 1
+
+
+def test_without_open_cascade_the_refusal_tells_how_to_get_it(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "OCP", None)
+    (path := tmp_path / "a.step").write_text("kept")
+    for use in (core.read, lambda path: core.write(path, core.circle())):
+        with pytest.raises(core.GeometryError, match=r"CAD edition.*cagd\[cad\]"):
+            use(path)
+    assert path.read_text() == "kept"

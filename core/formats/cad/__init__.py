@@ -21,7 +21,6 @@ SEW = Option("sew", "Sew", "Join faces that meet along their edges, and make sol
 
 
 def _read(kind: str, job: Reading, unify_normals: bool = False) -> None:
-    require()
     data = _step_bytes(job) if kind == "step" else _iges_bytes(job)
     with tempfile.TemporaryDirectory(prefix="cagd-") as folder:
         path = job.path.absolute()
@@ -35,7 +34,6 @@ def _read(kind: str, job: Reading, unify_normals: bool = False) -> None:
 
 
 def _write(kind: str, job: Writing, sew: bool) -> None:
-    require()
     shapes = [(to_record(shape), name) for shape, name in zip(job.shapes, job.names, strict=True)]
     run(job, {"task": "write", "kind": kind, "path": str(job.path.absolute()), "shapes": shapes, "sew": sew})
 
@@ -97,5 +95,6 @@ for _kind, _extensions, _recognize in ("step", (".step", ".stp"), _is_step), ("i
             recognize=_recognize,
             metres=True,
             rank=10,
+            require=require,
         )
     )
