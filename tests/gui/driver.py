@@ -6,6 +6,7 @@ A check yields to let Blender handle events and redraw, and starts in an empty s
 import importlib.util
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -155,7 +156,7 @@ def run(results):
     scenario = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(scenario)
     for name, check in vars(scenario).items():
-        if name.startswith("check_") and os.environ.get("CAGD_CHECK", "") in name:
+        if name.startswith("check_") and re.search(os.environ.get("CAGD_CHECK", ""), name):
             bpy.data.batch_remove(list(bpy.data.objects))
             with ui.context():
                 bpy.ops.ed.undo_push(message="Empty")

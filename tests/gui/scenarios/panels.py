@@ -80,7 +80,9 @@ OBJECTS = {
 }
 # What operators are tried on, with the active object last.
 SELECTIONS = [
-    lambda: [live(core.NurbsCurve(ARCH, 2).insert_knot(0.3))],
+    lambda: [live(core.BezierCurve(ARCH).insert_knot(0.5))],
+    lambda: api.controls(curve())[1:2],
+    lambda: lines(2),
     lambda: [live(core.BezierSurface(GRID))],
     lambda: [live(core.NurbsCurve(ARCH, 2, periodic=True))],
     lambda: [live(core.BezierTriangle(TRIANGLE))],

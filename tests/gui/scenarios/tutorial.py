@@ -19,19 +19,19 @@ def keys(ui, text):
 
 
 def check_drag(ui):
-    yield from ui.look((0.45, 0.25, 0.55), 4.3)
+    yield from ui.look((0.4, 0.3, 0.45), 4.5, (1.0, 0, 0.35))
     yield from ui.search("cagd surface bezier surface")
     assert not ui.space.overlay.show_relationship_lines
     patch = active()
     yield from ui.sidebar()
-    x, y = ui.pixel(api.controls(patch)[13].matrix_world.translation)
+    x, y = ui.pixel(api.controls(patch)[15].matrix_world.translation)
     yield from ui.click(x, y)
     yield from ui.press("G")
     for i, share in enumerate((1 - np.cos(np.linspace(0, np.pi, 6))) / 2):
-        yield from ui.move(x + round(70 * share), y + round(260 * share))
+        yield from ui.move(x + round(60 * share), y + round(270 * share))
         yield from ui.screenshot(f"drag-{i}")
     yield from ui.press("RET")
-    assert api.shapes(patch)[0].evaluate(1, 1 / 3)[2] > 0.6
+    assert api.shapes(patch)[0].evaluate(1, 1)[2] > 0.8
 
 
 def check_vase(ui):
@@ -78,7 +78,8 @@ def check_wing(ui):
 
 
 def check_match(ui):
-    yield from ui.look((1.9, 0, 0.3), 7.5, (1.1, 0, 0.2))
+    yield from ui.sidebar()
+    yield from ui.look((1.9, 0, 0.1), 6.6, (1.0, 0, 0.2))
     yield from ui.search("cagd surface bezier surface")
     first = active()
     yield from ui.press("D", shift=True)
@@ -117,4 +118,5 @@ def check_step_in_the_plain_zip(ui):
     yield from ui.search("cagd surface bezier surface")
     yield from ui.search("export cagd step")
     yield from ui.wait(4)
+    assert len(bpy.context.window_manager.windows) == 1  # it says how to get STEP, and asks for no file first
     yield from ui.screenshot("step")
