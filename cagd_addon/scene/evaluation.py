@@ -104,7 +104,7 @@ class Evaluation:
     def _read_controls(self, obj: Object, state: State, pose: Pose) -> None:
         slots = obj.cagd.controls
         if self._moved is None or state.graph != self._graph:
-            state.slots, state.riders, state.missing = {}, set(), 0
+            state.slots, state.riders, state.missing, state.weights = {}, set(), 0, b""
             state.nodes = np.array([slot.node for slot in slots], dtype=np.intp)
             if state.nodes.max(initial=-1) >= len(pose.net):
                 raise GeometryError("its stored definition is damaged: a control has no point")
@@ -131,13 +131,15 @@ class Evaluation:
 
         data = self.evaluated(obj).cagd
         if len(data.controls) == len(state.nodes) > 0:
-            weights, used = np.empty(len(slots), np.float32), state.nodes >= 0
+            weights = np.empty(len(state.nodes), np.float32)
             data.controls.foreach_get("weight", weights)
             if data.mode == "PORTABLE" and (modifier := inputs.modifier_of(data.id_data, portable_nodes.MARK)):
                 weights[:] = [
                     compat.modifier_input(modifier, portable_nodes.weight_socket(i)) for i in range(len(slots))
                 ]
-            pose.weights[state.nodes[used]] = weights[used]
+            if weights.tobytes() != state.weights:
+                state.weights, used = weights.tobytes(), state.nodes >= 0
+                pose.weights[state.nodes[used]] = weights[used]
         if len(pose.angles) and len(data.angles) == len(pose.angles):
             pose.angles[:] = [entry.alpha for entry in data.angles]
 

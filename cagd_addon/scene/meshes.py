@@ -104,10 +104,9 @@ def find_edges(mesh: Mesh, wanted: Indices) -> Indices:
     return np.asarray(candidates[order[np.searchsorted(keys[order], edge_keys(wanted)).clip(0, len(keys) - 1)]])
 
 
-def mark_sharp(mesh: Mesh, seams: Indices, creases: Mask) -> None:
-    """Set which of the `seams` are sharp. Marks on other edges are the user's, and stay."""
+def mark_sharp(mesh: Mesh, edges: Indices, creases: Mask) -> None:
+    """Set which of these `edges` are sharp. Marks on other edges are the user's, and stay."""
     layer = mesh.attributes.get("sharp_edge")
-    if len(seams) and (layer or creases.any()):
-        sharp = read(layer)[:, 0] if layer else np.zeros(len(mesh.edges), dtype=bool)
-        sharp[find_edges(mesh, seams)] = creases
-        write(mesh, "sharp_edge", "BOOLEAN", "EDGE", sharp)
+    sharp = read(layer)[:, 0] if layer else np.zeros(len(mesh.edges), dtype=bool)
+    sharp[edges] = creases
+    write(mesh, "sharp_edge", "BOOLEAN", "EDGE", sharp)

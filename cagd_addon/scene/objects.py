@@ -12,9 +12,10 @@ from mathutils import Matrix
 from ...core import GeometryError, Shape
 from ...core.checks import Array, Mask
 from ...core.construct.registry import named
-from ...core.controls.net import ControlNet, in_space
+from ...core.controls.net import ControlNet, Pose, in_space
 from ...core.mesh.density import default_resolution
 from ...core.mesh.mesher import Quality
+from ...core.shapes.record import from_record, to_record
 from ...core.shapes.shape import shape_list
 from . import controls, inputs, updates, writing
 from .definition import Definition, format_version
@@ -43,7 +44,7 @@ def create(
     `empties` has an existing control for each point; else new ones are made, if `with_controls`.
     With a `construction` the object shows what that gives for its own shapes, if it has any, and then its `sources`.
     """
-    quality, own = Quality.checked(resolution, tolerance, thickness), [in_space(s) for s in shape_list(shapes)]
+    quality, own = Quality.checked(resolution, tolerance, thickness), [_as_stored(s) for s in shape_list(shapes)]
     if name is not None and not isinstance(name, str):
         raise GeometryError(f"name must be text, got {type(name).__name__}")
     net = ControlNet(own, None if empties is None else _labels(empties))
@@ -57,9 +58,9 @@ def create(
         raise GeometryError("there is no shape to add")
     if quality.tolerance is None:
         quality = replace(quality, resolution=quality.resolution or default_resolution(result))
-    mesher = new_mesher()
+    mesher, pose = new_mesher(), Pose(net)
     if result:
-        mesher.update(result, quality)
+        mesher.update(result, quality, None if recipe else pose.stand_ins())
 
     name = name or (recipe.label if recipe else type(own[0]).__name__)
     obj = bpy.data.objects.new(name, bpy.data.meshes.new(name))
@@ -80,9 +81,13 @@ def create(
         controls.add_controls(obj, net, range(len(net)), [collection])
     controls.fit_angles(obj, net)
     # Changing meshes from frame handlers can crash a render that shares them with a running interface.
-    if not any(other != obj and is_live(other) for other in bpy.context.scene.objects):
-        bpy.context.scene.render.use_lock_interface = True
-    state_of(obj).mesher = mesher
+    scene = bpy.context.scene
+    if not scene.render.use_lock_interface and not any(other != obj and is_live(other) for other in scene.objects):
+        scene.render.use_lock_interface = True
+    state = state_of(obj)
+    state.mesher = mesher
+    if not recipe:  # the mesher knows these very shapes, and need not weld them again
+        state.definition, state.pose, state.revision = Definition(net), pose, (data.version, data.revision)
     publish(obj)
     return obj
 
@@ -278,6 +283,11 @@ def to_mesh(obj: Object) -> None:
     obj.property_unset("cagd")
     updates.distrust()
     obj.update_tag()
+
+
+def _as_stored(shape: Shape) -> Shape:
+    """A shape as it will be read back from a definition."""
+    return from_record(to_record(in_space(shape)))
 
 
 def _sound(obj: Object) -> State:

@@ -18,7 +18,8 @@ def remember(obj: Object, evaluated: Object, state: State, written: bool) -> Non
     """Note on the mesh where the object stands, and a few of its vertices."""
     if state.mesh and (written or state.matrix != evaluated.matrix_world):
         state.matrix = evaluated.matrix_world.copy()
-        obj.data[PLACE] = [*state.matrix[0], *state.matrix[1], *state.matrix[2], *_probes(state.mesh.vertices).flat]
+        x, y, z = state.matrix[:3]
+        obj.data[PLACE] = [*x[:], *y[:], *z[:], *_probes(state.mesh.vertices).ravel().tolist()]
 
 
 def absorb(obj: Object, evaluated: Object, state: State) -> bool:

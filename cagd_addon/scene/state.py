@@ -18,6 +18,9 @@ from ...core.controls.net import Pose
 from ...core.mesh.mesher import Mesher, Quality
 from .definition import Definition
 
+# A mesher needs about 200 bytes a vertex. Beyond this many, those that were used longest ago are dropped.
+MOST_KEPT_VERTICES = 2_000_000
+
 
 class Problem(GeometryError):
     """What is wrong with a live object, and the operators that offer a way out."""
@@ -50,6 +53,7 @@ class State:
     graph: int = 0  # the dependency graph from which all controls were last read
     slots: dict[int, list[int]] = field(default_factory=dict)  # by the session_uid of their empties
     nodes: Indices = field(default_factory=lambda: np.empty(0, np.intp))  # of each slot
+    weights: bytes = b""  # of all slots, as last read
     missing: int = 0  # controls
     riders: set[int] = field(default_factory=set)  # slots whose empties follow a mesh
     recipe: Any = None  # all that the construction was last given
@@ -57,6 +61,8 @@ class State:
     mesher: Mesher = field(default_factory=new_mesher)
     mesh: Mesh | None = None
     meshed: tuple[list[Shape], Quality] | None = None
+    used: float = 0.0  # when the mesher last worked
+    seam_edges: Indices | None = None  # where the mesh as last written has the seams among its edges
     stamp: str = ""  # of the mesh as last written
     matrix: Matrix | None = None  # the object's, at that time
     extras: dict[str, Hashable] = field(default_factory=dict)
@@ -76,6 +82,15 @@ def state_of(obj: Object) -> State:
     if (state := STATES.get(obj.session_uid)) is None:
         state = STATES[obj.session_uid] = State()
     return state
+
+
+def drop_idle_meshers(since: float) -> None:
+    """Keep the meshers that have worked `since` a moment, and as many of the latest others as the limit allows."""
+    total = 0
+    for state in sorted((state for state in STATES.values() if state.mesh), key=lambda state: -state.used):
+        total += len(state.mesh.vertices)
+        if total > MOST_KEPT_VERTICES and state.used < since:
+            state.mesher, state.mesh, state.meshed = new_mesher(), None, None
 
 
 def is_missing(obj: Object | None) -> bool:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from time import perf_counter
 
 import bpy
 from bpy.app.handlers import persistent
@@ -12,14 +13,16 @@ from bpy.types import Depsgraph, Object, Scene
 from . import audit, inputs, origins, portable, writing
 from .evaluation import Evaluation, as_problem
 from .properties import is_live
-from .state import ABSENT, STATES, State
+from .state import ABSENT, STATES, State, drop_idle_meshers
 
 _log = logging.getLogger(__name__)
+_GROWTH = 100_000  # vertices between two looks for idle meshers
 
 
 class _Status:
     trusted = False  # the states and the last audit are known to fit the file
     busy = False  # handlers that our own work sets off have nothing to do
+    grown = 0  # vertices that meshers have gained since idle ones were last looked for
 
 
 def distrust() -> None:
@@ -40,10 +43,14 @@ def refresh(
     moved: set[int] | None = None,
 ) -> None:
     """Bring the meshes of these live objects, and of those that they follow, up to date."""
+    start = perf_counter()
     with _working():
         evaluation = Evaluation(depsgraph, moved, partial(_finish, moved))
         for obj in objects:
             evaluation.state(obj)
+    if _Status.grown > _GROWTH and not _Status.busy:
+        _Status.grown = 0
+        drop_idle_meshers(start)
 
 
 @contextmanager
@@ -75,7 +82,9 @@ def _finish(moved: set[int] | None, obj: Object, evaluated: Object, state: State
             if suspect and origins.absorb(obj, evaluated, state):
                 refresh([obj])
                 return True
+            held = _held(state)
             changed = writing.write(obj, evaluated, state, suspect)
+            _Status.grown += _held(state) - held
             origins.remember(obj, evaluated, state, changed)
     except Exception as error:  # whatever it is, the other objects must go on
         state.mesh_problem = as_problem(error, obj)
@@ -83,6 +92,10 @@ def _finish(moved: set[int] | None, obj: Object, evaluated: Object, state: State
         _log.warning("CAGD: %s: %s", obj.name, problem)
     state.reported = str(problem)
     return changed
+
+
+def _held(state: State) -> int:
+    return len(state.mesh.vertices) if state.mesh else 0
 
 
 @persistent
@@ -99,14 +112,32 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
         moved = None
     if (relinked or not _Status.trusted or any(map(_lacks_modifier, objects))) and _is_for_editing(depsgraph):
         everything, moved = not _Status.trusted, None
+        # Before the audit: it may remove objects, and the graph's list of updates then points to freed memory.
+        stirred = objects if everything else _stirred(objects, depsgraph)
         live, touched = audit.audit()
         _Status.trusted = True
-        wanted = {*touched, *objects, *(depsgraph.view_layer.objects if everything else ())}
+        wanted = {*touched, *stirred, *(depsgraph.view_layer.objects if everything else ())}
         objects = [obj for obj in live if obj in wanted]
         if touched:  # the graph may lack controls that the audit has only now told it of
             with _working():
                 depsgraph.update()
-    refresh(objects, depsgraph, moved)
+    if objects:
+        refresh(objects, depsgraph, moved)
+
+
+def _stirred(objects: list[Object], depsgraph: Depsgraph) -> list[Object]:
+    """`objects`, without those that Blender lists only because it has rebuilt the graph, as it does for a new one."""
+    changed = {u.id.original.session_uid for u in depsgraph.updates if u.is_updated_geometry or u.is_updated_transform}
+
+    def at_rest(obj: Object) -> bool:
+        state = STATES.get(obj.session_uid)
+        if state is None or state.problem or state.riders or state.graph != depsgraph.as_pointer():
+            return False
+        if obj.animation_data or obj.cagd.construction or state.revision != (obj.cagd.version, obj.cagd.revision):
+            return False
+        return changed.isdisjoint((obj.session_uid, obj.data.session_uid, *state.slots))
+
+    return [obj for obj in objects if not at_rest(obj)]
 
 
 def _lacks_modifier(obj: Object) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from time import perf_counter
 
 import numpy as np
 from bpy.types import Mesh, Object
@@ -32,7 +33,7 @@ class Extra:
 
 def _write_normals(obj: Object, mesh: core.Mesh, key: Hashable) -> None:
     if len(obj.data.loops):
-        compat.set_corner_normals(obj.data, mesh.corner_normals if key else None)
+        compat.set_corner_normals(obj.data, mesh._corner_normals(np.float32) if key else None)
 
 
 EXTRAS = {"normals": Extra(("custom_normal",), lambda obj: obj.cagd.exact_normals or None, _write_normals)}
@@ -68,7 +69,7 @@ def tessellate(obj: Object, state: State, quality: Quality) -> core.Mesh:
     at_rest = state.pose.stand_ins() if state.pose and state.shapes is state.own else None
     state.mesh = None
     state.mesh = state.mesher.update(state.shapes, quality, at_rest)
-    state.meshed = state.shapes, quality
+    state.meshed, state.used = (state.shapes, quality), perf_counter()
     return state.mesh
 
 
@@ -95,6 +96,8 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
     changed = False
     if result is not before or not known:
         same = known and before is not None and before._topology is result._topology
+        if not same:
+            state.seam_edges = None
         rebuilt = not same and _fit_topology(obj, result)
         stamp = meshes.stamp(mesh, result.vertices)
         changed = known or rebuilt or stamp != mesh.get(STAMP) or (meshes.positions(mesh) != result.vertices).any()
@@ -102,7 +105,7 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
             meshes.move_vertices(mesh, result.vertices)
             bent = not (same and before and before._creases.tobytes() == result._creases.tobytes())
             if bent and meshes.is_local(mesh):
-                meshes.mark_sharp(mesh, result._topology.seams, result._creases)
+                _mark_creases(mesh, result, state)
             mesh[STAMP] = stamp
             if quality.tolerance is not None and not same:
                 mesh[FLOOR] = {"for": _floor_key(state, quality), "counts": state.mesher.floor.tolist()}
@@ -112,6 +115,13 @@ def write(obj: Object, evaluated: Object, state: State, suspect: bool) -> bool:
     if changed:
         mesh.update_tag()
     return changed
+
+
+def _mark_creases(mesh: Mesh, result: core.Mesh, state: State) -> None:
+    if len(result._creases) and (result._creases.any() or "sharp_edge" in mesh.attributes):
+        if state.seam_edges is None:
+            state.seam_edges = meshes.find_edges(mesh, result._topology.seams)
+        meshes.mark_sharp(mesh, state.seam_edges, result._creases)
 
 
 def _floor_key(state: State, quality: Quality) -> str:
@@ -153,9 +163,9 @@ def _fit_topology(obj: Object, result: core.Mesh) -> bool:
 
 
 def _write_extras(obj: Object, evaluated: Object, state: State, result: core.Mesh, moved: bool) -> bool:
-    changed = False
+    changed, live = False, obj.cagd.mode == "LIVE"
     for name, extra in EXTRAS.items():
-        key = extra.key(evaluated) if obj.cagd.mode == "LIVE" else None
+        key = extra.key(evaluated) if live else None
         if key != state.extras.get(name) or (moved and key is not None):
             extra.write(obj, result, key)
             state.extras[name], changed = key, True

@@ -95,8 +95,10 @@ def product(matrix: Array, net: Array) -> Array:
 def on_grid(bands: Sequence[Band], net: Array, dtype: DTypeLike = np.float64) -> Array:
     """The product of a net with one band along each of its first axes. Only the last step is taken in `dtype`."""
     # The axis that grows most goes last, so that no step is much larger than both the net and the result.
+    # Within a factor of 4 the first is preferred, which leaves the result in order.
     growth = [len(band.first) / band.size for band in bands]
-    last = 0 if 4 * growth[0] >= max(growth) else growth.index(max(growth))
+    growth[0] *= 4
+    last = growth.index(max(growth))
     for axis in reversed(range(len(bands))):
         if axis != last:
             net = bands[axis].apply(net, axis)

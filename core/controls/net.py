@@ -99,17 +99,13 @@ class Pose:
 
     def shapes(self) -> list[Shape]:
         """The shapes now. Those that did not change are the same objects as before, and so is the list if none did."""
-        moved = (self.positions != self._last[0]).any(axis=1)
+        (moved,) = (self.positions != self._last[0]).ravel().nonzero()
         reweighted = self.weights.tobytes() != self._last[1].tobytes()
         reformed = self.angles.tobytes() != self._last[2].tobytes()
-        if not (reweighted or reformed or moved.any()):
+        if not (reweighted or reformed or len(moved)):
             return self._shapes
-        shapes = list(self._shapes)
-        if reweighted:
-            moved |= self.weights != self._last[1]
-        if reformed:
-            shapes = self._bent(shapes)
-        for i in set(self._owners[moved[self.net.labels]].tolist()):
+        shapes = self._bent(self._shapes) if reformed else list(self._shapes)
+        for i in [0] if len(shapes) == 1 else self._users(moved // 3, reweighted):
             nodes = self.net.nodes_of(i)
             positions = self.positions.take(nodes, axis=0)
             points = np.where(positions == self._rest[0].take(nodes, axis=0), self.net.shapes[i].points, positions)
@@ -136,6 +132,12 @@ class Pose:
     @cached_property
     def _apart(self) -> bool:
         return bool(self.net.natural.max(initial=-1) + 1 == len(self.net))
+
+    def _users(self, moved: Indices, reweighted: bool) -> set[int]:
+        """The shapes that have a point on one of the `moved` nodes, or on one whose weight has changed."""
+        changed = self.weights != self._last[1] if reweighted else np.zeros(len(self.net), dtype=bool)
+        changed[moved] = True
+        return set(self._owners[changed[self.net.labels]].tolist())
 
     def _weights_of(self, index: int) -> Array:
         nodes, stored = self.net.nodes_of(index), self.net.shapes[index].weights

@@ -14,6 +14,8 @@ from ..spans import divided
 from ..vectors import padded
 from .layout import Layout
 
+_LARGE = 20_000  # samples, from which on it pays to find the rows that a change reaches
+
 
 def samples(basis: Basis, counts: Indices) -> tuple[Array, Mask]:
     """Parameters that cut each span into its count of segments, and whether each is joined to the next.
@@ -70,6 +72,19 @@ class Grid(Layout):
         assert isinstance(shape, TensorShape)
         points = shape._on_grid(self._lattice.matrices((0,) * shape._rank), dtype)
         return padded(points.reshape(-1, points.shape[-1]))
+
+    def moved_points(self, shape: Shape, before: Shape, dtype: DTypeLike) -> tuple[int, Array]:
+        if len(self.parameters) < _LARGE or shape._acting == shape.weights.size or shape.dimension != before.dimension:
+            return 0, self.points(shape, dtype)
+        assert isinstance(shape, TensorShape)
+        along, *across = self._lattice.matrices((0,) * shape._rank)
+        moved = (shape.points != before.points).any(axis=-1) | (shape.weights != before.weights)
+        (reached,) = moved.reshape(along.size, -1).any(axis=1)[along.columns].any(axis=1).nonzero()
+        if len(reached) in (0, len(along.first)):
+            return 0, self.points(shape, dtype)
+        rows = slice(reached[0], reached[-1] + 1)
+        points = shape._on_grid([Band(along.first[rows], along.values[rows], along.size), *across], dtype)
+        return int(reached[0]) * (len(self.parameters) // len(along.first)), padded(points.reshape(-1, shape.dimension))
 
     def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
         return self._lattice.partials(shape, orders)

@@ -56,6 +56,10 @@ class Layout:
         """The samples in space: (n, 3). `dtype` is the least precision that will do."""
         return self._sampler([(0,) * shape._rank])(shape)[0]
 
+    def moved_points(self, shape: Shape, before: Shape, dtype: DTypeLike) -> tuple[int, Array]:
+        """A run of samples that holds all which differ from those of the shape `before`: its start, and its points."""
+        return 0, self.points(shape, dtype)
+
     def partials(self, shape: Shape, orders: Sequence[Order]) -> list[Array]:
         """For each of `orders`, none of them 0, that derivative in space at all samples: (n, 3)."""
         return self._sampler(orders)(shape)

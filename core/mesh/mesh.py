@@ -43,10 +43,10 @@ class Mesh:
     @cached_property
     def normals(self) -> Array:
         """Exact unit normals, (n, 3); on a crease the mean of its sides, and zero on a curve without thickness."""
-        total = np.zeros(self._vertices.shape)
-        np.add.at(total, self._topology.sample_vertices, self._sample_normals)
+        total, normals = np.zeros(self._vertices.shape), self._sample_normals()
+        np.add.at(total, self._topology.sample_vertices, normals)
         # The sides of a fold, such as the seam of a Möbius band, cancel.
-        first = self._sample_normals[self._topology.vertex_samples]
+        first = normals[self._topology.vertex_samples]
         return unit(np.where(np.abs(total).max(axis=1, keepdims=True) > 1e-6, total, first))
 
     @property
@@ -57,18 +57,17 @@ class Mesh:
     @property
     def corner_normals(self) -> Array:
         """Exact unit normals that keep creases sharp, (corners, 3)."""
-        return self._sample_normals.take(self._topology.corner_samples, axis=0)
+        return self._corner_normals(np.float64)
 
     @property
     def corner_uvs(self) -> Array:
         """Texture coordinates that keep seams open, (corners, 2)."""
         return self._topology.sample_uvs[self._topology.corner_samples]
 
-    @cached_property
-    def _sample_normals(self) -> Array:
-        return self._normals_as(np.float64)
+    def _corner_normals(self, dtype: DTypeLike) -> Array:
+        return self._sample_normals(dtype).take(self._topology.corner_samples, axis=0)
 
-    def _normals_as(self, dtype: DTypeLike) -> Array:
+    def _sample_normals(self, dtype: DTypeLike = np.float64) -> Array:
         """The normals of all samples."""
         normals, starts = np.empty((self._topology.starts[-1], 3), dtype), self._topology.starts
         for i, (layout, shape) in enumerate(zip(self._topology.layouts, self._shapes, strict=True)):

@@ -89,7 +89,8 @@ class Mesher:
             raise GeometryError("there is no shape to make a mesh of")
         stand_ins, last = stand_ins or shapes, self._mesh
         self._mesh = None  # until the positions are whole again
-        if (widest := max(shape.dimension for shape in shapes)) > 3:
+        known = last and self._plan and self._plan[1] == stand_ins
+        if not known and (widest := max(shape.dimension for shape in shapes)) > 3:
             raise GeometryError(f"a mesh needs points of at most 3 coordinates, got {widest}")
         plan = quality, stand_ins, b"" if quality.tolerance is None else self._raise_floor(shapes, quality, stand_ins)
         if not (last and self._whole and self._plan == plan):
@@ -115,11 +116,17 @@ class Mesher:
             changed, normals, self._rim_normals = range(len(shapes)), {}, np.zeros((topology.rim_starts[-1], 3))
         for i in changed:
             layout, (run, own) = topology.layouts[i], topology.runs[i]
-            points = layout.points(shapes[i], self._dtype)
-            if own is None and len(shapes) == 1:
-                vertices = points.astype(self._dtype, copy=False)
+            if last:
+                start, points = layout.moved_points(shapes[i], last._shapes[i], self._dtype)
             else:
-                vertices[run] = points if own is None else points.take(own, axis=0)
+                start, points = 0, layout.points(shapes[i], self._dtype)
+            if own is not None:
+                low, high = own.searchsorted((start, start + len(points)))
+                vertices[run][low:high] = points.take(own[low:high] - start, axis=0)
+            elif len(points) < len(vertices):
+                vertices[run][start : start + len(points)] = points
+            else:
+                vertices = np.ascontiguousarray(points, self._dtype)
             if len(creases) and layout.cells.shape[1] > 2:
                 self._rim_normals[topology.rim_starts[i] : topology.rim_starts[i + 1]] = layout.rim_normals(shapes[i])
             normals.pop(i, None)

@@ -20,8 +20,11 @@ def coincident(points: Array, tolerance: float, groups: Indices | None = None) -
     labels = np.zeros(len(points), dtype=np.intp) if groups is None else groups.copy()
     for coordinate in points.T:
         order = np.lexsort((coordinate, labels))
-        apart = (np.diff(coordinate[order]) > tolerance) | (np.diff(labels[order]) != 0)
-        labels[order] = np.append(0, np.cumsum(apart))[: len(points)]
+        values, ranks = coordinate[order], labels[order]
+        apart = (values[1:] - values[:-1] > tolerance) | (ranks[1:] != ranks[:-1])
+        if apart.all():
+            return np.arange(len(points))
+        labels[order[0]], labels[order[1:]] = 0, apart.cumsum()
     _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
     return np.asarray(first[inverse])
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from math import hypot
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -28,7 +29,7 @@ class _Rings(Layout, ABC):
         cells = grid_cells([joined, np.ones(SIDES, dtype=bool)])
         super().__init__(shape, np.repeat(t, SIDES + 1)[:, None], cells, uvs)
         self._radius = radius
-        self._last: tuple[Shape, Array, Array] | None = None
+        self._solids: WeakKeyDictionary[Shape, tuple[Array, Array]] = WeakKeyDictionary()
 
     def points(self, shape: Shape, dtype: DTypeLike = np.float64) -> Array:
         return self._solid(shape)[0]
@@ -43,10 +44,10 @@ class _Rings(Layout, ABC):
         return self.normals(shape)[self.rim]
 
     def _solid(self, shape: Shape) -> tuple[Array, Array]:
-        if (last := self._last) is None or last[0] is not shape:
+        if shape not in self._solids:
             points, normals = self._rings(shape)
-            self._last = last = shape, points.reshape(-1, 3), normals.reshape(-1, 3)
-        return last[1:]
+            self._solids[shape] = points.reshape(-1, 3), normals.reshape(-1, 3)
+        return self._solids[shape]
 
     @abstractmethod
     def _rings(self, shape: Shape) -> tuple[Array, Array]:
