@@ -109,6 +109,11 @@ def crowd() -> Iterator[Row]:
     for work, trials in (("moving an unrelated object", unrelated), ("a drag", related)):
         many, few = race(*trials)
         yield Row(f"Our handler, {work} among 1,000 live curves", many, "among 10", few, within=1.5)
+    handlers = bpy.app.handlers.depsgraph_update_post
+    ours, handlers[:] = handlers[:], [lambda scene, depsgraph: list(depsgraph.updates)]
+    many, few = race(*unrelated)
+    handlers[:] = ours
+    yield Row("A handler that only asks Blender what changed, among 1,000", many, "among 10", few)
 
 
 def with_overlays(obj: Object, drag: Callable[[], None]) -> Callable[[], None]:

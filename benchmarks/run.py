@@ -1,4 +1,4 @@
-"""Measure CAGD against its peers, and print the tables of docs/performance.md."""
+"""Measure CAGD against its peers, and print the table of docs/performance.md."""
 
 import argparse
 import os
@@ -56,14 +56,14 @@ def main() -> None:
     names = parser.parse_args().cases or list(CASES)
     if unknown := [name for name in names if name not in CASES]:
         parser.error(f"there is no case {unknown[0]}; choose from {', '.join(CASES)}")
-    print(machine(), end="\n\n")
-    print("| Case | Work | Median | 99 % | Against | Ratio | Target |\n|---|---|---|---|---|---|---|")
+    table = ["| Case | Work | Median | 99 % | Against | Ratio | Target |", "|---|---|---|---|---|---|---|"]
     for name in names:
+        print(f"Measuring {name}", file=sys.stderr, flush=True)
         try:
-            for row in CASES[name]():
-                print(f"| `{name}` {line(row)}", flush=True)
+            table += [f"| `{name}` {line(row)}" for row in CASES[name]()]
         except ModuleNotFoundError as error:
             print(f"{name} is left out: it needs the package {error.name}", file=sys.stderr)
+    print("", machine(), "", *table, sep="\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -73,10 +73,12 @@ class Basis(ABC):
 
     def _inside(self, t: ArrayLike, name: str = "t") -> Array:
         """`t` as an array, refused if it leaves the domain by more than rounding."""
-        t = numbers(t, name)
         low, high = self.domain
-        if t.size == 0 or low <= t.min() <= t.max() <= high:
+        if type(t) is not np.ndarray or t.dtype != np.float64:
+            t = numbers(t, name)
+        if t.size == 0 or low <= t.min() <= t.max() <= high:  # and so all are finite
             return t
+        t = numbers(t, name)
         slack = _ROUNDING * max(high - low, abs(low), abs(high))
         outside = (t < low - slack) | (t > high + slack)
         if outside.any():
@@ -105,7 +107,7 @@ class Basis(ABC):
     @cached_property
     def _span_table(self) -> tuple[Indices, Array]:
         """The span at each of many equal steps through the domain, and the ends of the spans."""
-        inner, steps = self._breaks[1:-1], np.linspace(*self.domain, min(32 * len(self._breaks), 1 << 16))
+        inner, steps = self._breaks[1:-1], np.linspace(*self.domain, min(32 * len(self._breaks), 1 << 20))
         return inner.searchsorted(steps, side="right"), np.concatenate([[-np.inf], inner, [np.inf]])
 
     @property

@@ -108,7 +108,7 @@ class SplineBasis(Basis):
         for level, (argument, following) in enumerate(pairwise(levels), 1):
             _raise(none_out, level, _shares(window, level, argument))
             _raise(one_out, level, _shares(window, level, following))
-            one_out += none_out
+            one_out[: level + 1] += none_out[: level + 1]
         return Band(first, one_out.T / len(levels), self._size)
 
     def _from(self, source: Basis) -> Band:
@@ -181,7 +181,7 @@ class BernsteinBasis(SplineBasis):
 
 def _lowest_level(degree: int, count: int) -> Array:
     """The one function of degree 0, with room for those of `degree`: (degree + 1, count)."""
-    values = np.zeros((degree + 1, count))
+    values = np.empty((degree + 1, count))
     values[0] = 1.0
     return values
 
@@ -198,18 +198,21 @@ def _shares(window: Array, level: int, argument: Array) -> Array:
 def _raise(values: Array, level: int, shares: Array) -> None:
     """One level of Cox–de Boor, in place: each of the first `level` functions hands its share on to the next."""
     if level == 1:  # the one function is 1
-        values[0], values[1] = 1 - shares, shares
+        values[:1] -= shares
+        values[1] = shares
         return
     rising = values[:level] * shares
     values[:level] -= rising
-    values[1 : level + 1] += rising
+    values[1:level] += rising[:-1]
+    values[level] = rising[-1]
 
 
 def _differentiate(values: Array, level: int, supports: Array | float) -> None:
     """The derivative of `_raise` by its argument."""
     rising = values[:level] * (level / supports)
     values[:level] = -rising
-    values[1 : level + 1] += rising
+    values[1:level] += rising[:-1]
+    values[level] = rising[-1]
 
 
 def _unrolled(period: Array, degree: int) -> Array:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Order = tuple[int, ...]
 _MOST_TERMS = 150_000  # enough for every order on a curve
-_CHUNK = 100_000  # values of basis functions that are held at a time, which keeps them in the cache
+_CHUNK = 140_000  # values of basis functions that are held at a time, about, which keeps them in the cache
 
 
 class Shape(ABC):
@@ -172,9 +172,10 @@ class Shape(ABC):
         return results
 
     def _chunks(self, count: int) -> list[slice]:
-        """The runs of `count` parameters that are evaluated at a time."""
+        """The equal runs of `count` parameters that are evaluated at a time."""
         step = max(_CHUNK // max(self._acting, 8), 64)
-        return [slice(start, start + step) for start in range(0, count, step)]
+        parts = max(round(count / step), count > 0)
+        return [slice(count * k // parts, count * (k + 1) // parts) for k in range(parts)]
 
     @property
     def _acting(self) -> int:

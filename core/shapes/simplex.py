@@ -104,9 +104,9 @@ class BezierSimplex(Shape):
         if given.shape[-1:] != (self._rank + 1,):
             raise GeometryError(f"a parameter needs {self._rank + 1} barycentric coordinates, got shape {given.shape}")
         rows = given.reshape(-1, self._rank + 1)
-        excess = np.abs(reduce(np.add, rows.T) - 1)
-        if rows.size and (excess.max() > _ROUNDING or rows.min() < -_ROUNDING):
-            wrong = rows[(excess > _ROUNDING) | (rows.min(axis=1) < -_ROUNDING)][0]
+        sums = reduce(np.add, rows.T)
+        if rows.size and max(sums.max() - 1, 1 - sums.min(), -rows.min()) > _ROUNDING:
+            wrong = rows[(np.abs(sums - 1) > _ROUNDING) | (rows.min(axis=1) < -_ROUNDING)][0]
             raise GeometryError(
                 f"{wrong.tolist()} is outside the domain: barycentric coordinates are not negative and sum to 1"
             )
@@ -202,7 +202,7 @@ def barycentric_of(parameters: Array) -> Array:
     """Free parameters (…, rank) with the last barycentric coordinate appended."""
     coordinates = np.empty((parameters.shape[-1] + 1, *parameters.T.shape[1:]))  # each in one piece
     coordinates[:-1] = parameters.T
-    coordinates[-1] = 1 - coordinates[:-1].sum(axis=0)
+    np.subtract(1, coordinates[:-1].sum(axis=0), out=coordinates[-1:])
     return coordinates.T
 
 
