@@ -95,7 +95,7 @@ class Basis(ABC):
     def _span(self, t: Array) -> Indices:
         """The span of each parameter. A knot belongs to the span on its right; the end spans run on."""
         inner = self._breaks[1:-1]
-        if np.size(t) < _MANY or not len(inner):
+        if np.size(t) < _MANY or not len(inner) or (t[1:] >= t[:-1]).all():
             return inner.searchsorted(t, side="right")
         # Bisection is slow on scattered parameters, so it serves only those for which a table is wrong.
         (low, high), (table, ends) = self.domain, self._span_table
@@ -107,7 +107,8 @@ class Basis(ABC):
     @cached_property
     def _span_table(self) -> tuple[Indices, Array]:
         """The span at each of many equal steps through the domain, and the ends of the spans."""
-        inner, steps = self._breaks[1:-1], np.linspace(*self.domain, min(32 * len(self._breaks), 1 << 20))
+        inner = self._breaks[1:-1]
+        steps = np.linspace(*self.domain, min(1024 + 8 * len(inner), 1 << 20))
         return inner.searchsorted(steps, side="right"), np.concatenate([[-np.inf], inner, [np.inf]])
 
     @property

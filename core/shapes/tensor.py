@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
-from functools import partial, reduce
+from functools import reduce
 from math import frexp, prod
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -17,6 +17,7 @@ from ..checks import (
     MAX_POINTS,
     Array,
     GeometryError,
+    Indices,
     choice,
     is_many,
     listed,
@@ -232,10 +233,13 @@ class TensorShape(Shape):
         factors = [[by_order[k].values.T for by_order, k in zip(bands, order, strict=True)] for order in orders]
         count, width = len(parameters), net.shape[-1]
         if self._acting == self._weights.size and not any(basis.periodic for basis in self._bases):
-            return [product(reduce(partial(_outer, np.multiply), f).T, net.reshape(-1, width)) for f in factors]
+            rows = net.reshape(len(net), -1)  # all points act everywhere, so none need be picked
+            if self._rank == 1:
+                return [product(values.T, rows) for (values,) in factors]
+            return [reduce(_contracted, rest, product(rows.T, first)).T for first, *rest in factors]
         strides = [prod(net.shape[axis + 1 :]) for axis in range(self._rank)]
         columns = [next(iter(by_order.values())).columns.T for by_order in bands]
-        index = reduce(partial(_outer, np.add), map(np.multiply, columns, strides))
+        index = reduce(_sums, map(np.multiply, columns, strides))
         flat = net.reshape(-1)
         results: list[Array] = [np.empty((count, width)) for _ in orders]
         for coordinate in range(width):
@@ -275,9 +279,9 @@ class TensorShape(Shape):
         return steps
 
 
-def _outer(operation: np.ufunc, a: Any, b: Any) -> Any:
-    """An operation on each row of `a` with each row of `b`."""
-    return operation(a[:, None], b).reshape(len(a) * len(b), a.shape[1])
+def _sums(a: Indices, b: Indices) -> Indices:
+    """Each row of `a` plus each row of `b`."""
+    return (a[:, None] + b).reshape(len(a) * len(b), a.shape[1])
 
 
 def _contracted(block: Array, values: Array) -> Array:
