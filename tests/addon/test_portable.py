@@ -21,7 +21,7 @@ for obj in bpy.data.objects:
         obj.location.x += 1
 graph = bpy.context.evaluated_depsgraph_get()
 meshes = {o.name: [v.co[:] for v in o.evaluated_get(graph).data.vertices] for o in bpy.data.objects if o.type == "MESH"}
-assert not any("cagd" in name for name in sys.modules)
+assert "cagd" not in sys.modules
 open(sys.argv[2], "w").write(json.dumps(meshes))
 """
 
