@@ -105,6 +105,7 @@ class Evaluation:
         slots = obj.cagd.controls
         if self._moved is None or state.graph != self._graph:
             state.slots, state.riders, state.missing, state.weights = {}, set(), 0, b""
+            state.strays, state.stray_space = set(), b""
             state.nodes = np.array([slot.node for slot in slots], dtype=np.intp)
             if state.nodes.max(initial=-1) >= len(pose.net):
                 raise GeometryError("its stored definition is damaged: a control has no point")
@@ -121,6 +122,9 @@ class Evaluation:
             changed = [i for places in state.slots.values() for i in places]
         else:
             changed = [*(i for uid in state.slots.keys() & self._moved for i in state.slots[uid]), *state.riders]
+            if state.strays and (space := np.array(self.evaluated(obj).matrix_world).tobytes()) != state.stray_space:
+                state.stray_space = space
+                changed += state.strays
         if state.missing:
             count = "1 control is" if state.missing == 1 else f"{state.missing} controls are"
             state.warning = Problem(f"{count} missing; the shape is kept", "cagd.restore_missing")
@@ -149,6 +153,7 @@ class Evaluation:
             # This way the object's own transform adds no rounding, so an untouched control reads as it was set.
             control = self.evaluated(control)
             return (control.matrix_parent_inverse @ control.matrix_basis).translation
+        state.strays.add(slot)
         for carrier in filter(is_live, carriers(control)):
             state.riders.add(slot)
             self._source_shapes(carrier)

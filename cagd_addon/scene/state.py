@@ -56,6 +56,8 @@ class State:
     weights: bytes = b""  # of all slots, as last read
     missing: int = 0  # controls
     riders: set[int] = field(default_factory=set)  # slots whose empties follow a mesh
+    strays: set[int] = field(default_factory=set)  # slots whose empties do not simply move with the object
+    stray_space: bytes = b""  # the object's world matrix when those were last read
     recipe: Any = None  # all that the construction was last given
 
     mesher: Mesher = field(default_factory=new_mesher)

@@ -397,3 +397,11 @@ def test_a_plain_mesh_keeps_nothing_live():
     bpy.ops.cagd.convert_to_mesh()
     assert list(bpy.data.objects) == [obj] and not live_objects() and not obj.modifiers and not obj.data.keys()
     assert np.array_equal(vertices(obj), before) and not bpy.data.collections
+
+
+def test_a_control_that_is_no_child_stays_behind_when_the_object_moves():
+    obj = arch()
+    api.controls(obj)[1].parent = None
+    for z in (0, 1, 2, 0):
+        obj.location.z = z
+        assert height(obj) == (2 - z) / 2
