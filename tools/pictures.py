@@ -26,7 +26,7 @@ PICTURES: dict[str, tuple[str, str, list[str], Box, int]] = {
         "analysis",
         "curve_overlays|surface_overlays",
         ["analysis-comb", "analysis-gaussian"],
-        (130, 200, 870, 810),
+        (240, 200, 828, 810),
         1000,
     ),
     "teaching.png": ("teach", "its_slider", ["casteljau"], VIEWPORT, 860),

@@ -86,21 +86,27 @@ class Operator(bpy.types.Operator):
         undecided = not all(map(self.properties.is_property_set, self._shown(context)))
         return self._attempt(context, ask=undecided and not bpy.app.background)
 
+    def perform(self, context: Context) -> str | None:
+        """`run`, and ready the viewport if that has made the scene's first live object."""
+        first = not any(map(is_live, context.scene.objects))
+        message = self.run(context)
+        if first:
+            _hide_lines_to_parents(context)
+        return message
+
     def _attempt(self, context: Context, ask: bool) -> set[Any]:
         if refusal := self._reason(context):
             self.report({"ERROR"}, refusal)
             return {"CANCELLED"}
-        self._question, first = "", not any(map(is_live, context.scene.objects))
+        self._question = ""
         try:
-            message = self.run(context)
+            message = self.perform(context)
         except GeometryError as error:
             if ask:
                 self._question = sentence(str(error))
                 return context.window_manager.invoke_props_dialog(self, width=380)
             self.report({"ERROR"}, sentence(str(error)))
             return {"CANCELLED"}
-        if first:
-            _hide_lines_to_parents(context)
         if message:
             self.report({"INFO"}, message)
         return {"FINISHED"}

@@ -136,7 +136,7 @@ class CAGD_OT_draw_curve(Operator):
         for point in self._placed:
             self.points.add().location = point
         try:
-            self.run(context)
+            self.perform(context)
         except GeometryError as error:
             self.report({"WARNING"}, sentence(str(error)))
             return {"RUNNING_MODAL"}

@@ -55,6 +55,24 @@ def check_duplicate_and_delete(ui):
         assert all(api.problem(obj) is None for obj in bpy.context.scene.objects if obj.type == "MESH")
 
 
+def check_the_add_menu_and_what_it_starts_with(ui):
+    """Each curve and surface that is not in the gallery, side by side."""
+    classes = [getattr(bpy.types, f"CAGD_OT_{name}") for name in dir(bpy.ops.cagd) if name.startswith("add_")]
+    calls = [(cls.bl_idname[5:], {}) for cls in classes if cls.group in ("add_curve", "add_conic", "add_surface")]
+    calls += [("add_nurbs_curve", {"periodic": True}), ("add_curve_through", {"kind": "HERMITE"})]
+    calls += [("add_nurbs_surface", {"periodic_u": True, "periodic_v": both}) for both in (False, True)]
+    for i, (name, settings) in enumerate(calls):
+        with ui.context():
+            getattr(bpy.ops.cagd, name)(location=(3 * (i % 6), -3.5 * (i // 6), 0), **settings)
+        assert len(bpy.context.view_layer.objects.active.data.polygons), name
+    yield from ui.look((7, -5.5, 0), 22, (0.75, 0, 0))
+    yield from ui.screenshot("starting-shapes")
+    with ui.context():
+        bpy.ops.wm.call_menu(name="CAGD_MT_add_curve")
+    yield from ui.screenshot("add-menu")
+    yield from ui.press("ESC")
+
+
 def check_the_redo_panel(ui):
     yield from ui.search("cagd curve nurbs curve")
     yield from ui.adjust(points=9)

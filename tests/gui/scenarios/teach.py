@@ -48,6 +48,7 @@ def shows(ui, name, point, hue):
 def check_the_construction_and_its_slider(ui):
     bpy.types.CAGD_PT_shape.bl_options = bpy.types.CAGD_PT_tools.bl_options = {"DEFAULT_CLOSED"}
     ui.open_panels(lambda name: name == "CAGD_PT_teach")
+    ui.space.overlay.show_relationship_lines = False
     curve = core.BezierCurve(ARCH)
     obj = added(ui, curve, "construction", "labels", "basis")
     bpy.context.view_layer.objects.active = api.controls(obj)[1]

@@ -36,11 +36,13 @@ def check_drag(ui):
 
 def check_vase(ui):
     outline = [(0, 0), (0.5, 0), (0.6, 0.1), (1.1, 0.9), (0.2, 1.6), (0.3, 2.1), (0.55, 2.3)]
+    ui.space.overlay.show_relationship_lines = True
     yield from ui.look((0.7, 0, 1.15), 6, FRONT)
     yield from ui.search("draw curve")
     for x, z in outline:
         yield from ui.click(*ui.pixel((x, 0, z)))
     yield from ui.press("RET")
+    assert not ui.space.overlay.show_relationship_lines
     yield from ui.search("revolve")
     vase = api.shapes(active())[0]
     assert np.allclose(core.tight_box(vase)[:, 2], (0, 2.3), atol=0.02)
