@@ -40,11 +40,9 @@ def add_through(
     """Add a construction on the points of `own`, with those of the `offered` parameters that it has."""
     recipe = named(construction)
     parameters = {p.name: offered[p.name] for p in recipe.parameters if p.name in offered}
-    obj = add(
+    return add(
         context, own, recipe.label, matrix=matrix, empties=empties, construction=construction, parameters=parameters
     )
-    obj.cagd.show_net = construction in ("hermite_spline", "fit_curve", "fit_surface")
-    return obj
 
 
 def _kind(*items: tuple[str, str, str]) -> Any:
