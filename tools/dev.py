@@ -16,7 +16,7 @@ BLENDERS = {
     "newest": ((3, 13), ["bpy>=5.1"]),
 }
 BLENDER_WHEELS = "https://download.blender.org/pypi/"
-LINTERS = ["ruff==0.17.*", "mypy==2.5.*", "fake-bpy-module-4.2", "numpy==2.3.*"]
+LINTERS = ["ruff==0.17.*", "mypy==2.5.*", "fake-bpy-module-4.2", "numpy==2.3.*", "pillow"]
 
 
 def run(*command: str | Path, cwd: Path = ROOT) -> None:
