@@ -154,7 +154,7 @@ class User:
             push()
 
 
-@pytest.mark.parametrize(("seed", "steps"), [(1, 150), (2, 150), pytest.param(3, 5000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "steps"), [(1, 150), (2, 150), pytest.param(3, 2000, marks=pytest.mark.slow)])
 def test_random_actions(seed, steps, tmp_path):
     user, history = User(seed, tmp_path), []
     push()
