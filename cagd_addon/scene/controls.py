@@ -117,8 +117,21 @@ def discard(controls: list[Object], owner: Object | None) -> None:
     uid = owner.session_uid if owner else 0
     used = {control for other, state in STATES.items() if other != uid for control in state.slots} if controls else ()
     spent = [c for c in controls if c.cagd_control and c.library is None and c.session_uid not in used]
-    if spent:
+    if not spent:
+        return
+    if bpy.app.background and not bpy.ops.ed.undo.poll():
         bpy.data.batch_remove(spent)
+        return
+    # Blender's undo (4.5 and 5.3 were tried) now and then crashes on bringing back many objects that were freed
+    # together. So they only lose their users, and go with the next save, as the mesh of a deleted object does.
+    unwanted = set(spent)
+    for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
+        if collection.library is None and collection.override_library is None:
+            for control in unwanted.intersection(collection.objects):
+                collection.objects.unlink(control)
+    for control in spent:
+        if owner and control.parent == owner:
+            control.parent = None
 
 
 def remove_animation(obj: Object, paths: set[str]) -> None:

@@ -114,11 +114,13 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
         everything, moved = not _Status.trusted, None
         # Before the audit: it may remove objects, and the graph's list of updates then points to freed memory.
         stirred = objects if everything else _stirred(objects, depsgraph)
+        count = len(bpy.data.objects)
         live, touched = audit.audit()
         _Status.trusted = True
         wanted = {*touched, *stirred, *(depsgraph.view_layer.objects if everything else ())}
         objects = [obj for obj in live if obj in wanted]
-        if touched:  # the graph may lack controls that the audit has only now told it of
+        # The graph may lack controls that the audit has only now told it of, or hold some that are gone.
+        if touched or count != len(bpy.data.objects):
             with _working():
                 depsgraph.update()
     if objects:

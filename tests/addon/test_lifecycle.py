@@ -159,6 +159,27 @@ def test_a_deleted_object_leaves_nothing_in_the_file():
     assert not bpy.data.objects and not bpy.data.collections
 
 
+def test_controls_that_undo_may_want_back_go_with_the_next_save(tmp_path):
+    push()
+    obj = arch()
+    push()
+    delete_in_viewport(obj)
+    assert [empty.users for empty in bpy.data.objects] == [0, 0, 0]
+    reopen(tmp_path / "empty.blend")
+    assert not bpy.data.objects
+
+
+def test_a_later_handler_can_read_the_updates_after_a_deletion():
+    obj, names = arch(), []
+    update()
+    bpy.app.handlers.depsgraph_update_post.append(
+        lambda _, graph: names.extend(u.id.original.name for u in graph.updates)
+    )
+    delete_in_viewport(obj)
+    bpy.app.handlers.depsgraph_update_post.pop()
+    assert "Scene" in names
+
+
 def test_the_users_own_empties_outlive_their_curve():
     empties = [bpy.data.objects.new(f"E{i}", None) for i in range(3)]
     for i, empty in enumerate(empties):
