@@ -10,11 +10,11 @@ from bpy.types import Object
 from . import cagd_addon as _addon
 from .cagd_addon.scene import cages as _cages
 from .cagd_addon.scene import exchange as _exchange
-from .cagd_addon.scene import inputs as _inputs
 from .cagd_addon.scene import modes as _modes
 from .cagd_addon.scene import objects as _objects
 from .cagd_addon.scene import sources as _sources
 from .cagd_addon.scene import splines as _splines
+from .cagd_addon.scene.live import inputs as _inputs
 from .core import GeometryError as _GeometryError
 from .core import Shape as _Shape
 from .core.construct.registry import CONSTRUCTIONS as _CONSTRUCTIONS

@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import Material, Object
 from mathutils import Euler, Vector
 
-from ..cagd_addon.scene import meshes
+from ..cagd_addon.scene.live import meshes
 from ..core import GeometryError
 from ..core.formats import files
 
@@ -95,7 +95,7 @@ def save(path: Path) -> None:
 
 def write(path: Path, writer: Callable[[str], object]) -> None:
     """Have Blender write a file, which takes the place of an old one only once it is whole."""
-    with files._about(path, "written"), files._replacing(path) as scratch:
+    with files.about(path, "written"), files.replacing(path) as scratch:
         plain = scratch.with_suffix(scratch.suffix.lower())  # Blender would add its own extension to .GLB
         try:
             writer(str(plain))

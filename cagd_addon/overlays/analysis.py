@@ -11,9 +11,9 @@ from ... import core
 from ...core.query import guides, sizes
 from ...core.query.stretch import stretched, unstretched
 from ...core.shapes.patch import Patch
-from ..scene import parameter
-from ..scene.analysis import stretch
-from ..scene.state import State
+from ..scene.display import parameter
+from ..scene.display.analysis import stretch
+from ..scene.live.state import State
 from .marks import OVERLAYS, Labels, Lines, Mark, Overlay, Points
 
 _AXIS = 0.15  # the length of the frame's axes, as a share of the curve's size

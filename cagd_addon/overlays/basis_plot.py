@@ -11,10 +11,11 @@ from bpy.types import Context, Object
 
 from ...core.checks import Array
 from ...core.theory.plots import Plot, basis_plots
-from ..scene import parameter, selection
+from ..scene import selection
+from ..scene.display import parameter
+from ..scene.display.teaching import palette, text_color
+from ..scene.live.state import State
 from ..scene.properties import is_live
-from ..scene.state import State
-from ..scene.teaching import palette, text_color
 from .drawing import draw_mark, draw_text
 from .marks import OVERLAYS, Color, Custom, Lines, Mark, Overlay, Points, Triangles
 

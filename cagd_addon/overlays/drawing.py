@@ -13,8 +13,8 @@ from gpu_extras.batch import batch_for_shader
 
 from ...core import GeometryError
 from .. import compat
+from ..scene.live.state import STATES, State
 from ..scene.properties import is_live
-from ..scene.state import STATES, State
 from .marks import OVERLAYS, Custom, Labels, Lines, Mark, Points, Triangles
 
 _MOST_LABELS = 2000

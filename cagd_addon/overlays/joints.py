@@ -7,11 +7,12 @@ import numpy as np
 from bpy.props import BoolProperty
 from bpy.types import Object, PropertyGroup
 
-from ..scene import joints, objects
-from ..scene.evaluation import relative
+from ..scene import objects
+from ..scene.display import joints
+from ..scene.display.units import quantity
+from ..scene.live.evaluation import relative
+from ..scene.live.state import State
 from ..scene.properties import SETTING, is_live
-from ..scene.state import State
-from ..scene.units import quantity
 from .marks import OVERLAYS, Labels, Lines, Mark, Overlay, Points
 
 _TEXT = (1.0, 1.0, 1.0, 1.0)  # a colored one is lost on a lit surface

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bpy.types import Object
 
 from ...core.checks import Array, Indices
-from ..scene.state import State
+from ..scene.live.state import State
 
 Color = Sequence[float]  # red, green, blue and alpha, as displayed
 

@@ -9,8 +9,8 @@ from bpy.types import Object
 from ... import core
 from ...core.spans import divided
 from ...core.theory.nets import net_legs
-from ..scene.state import State
-from ..scene.teaching import text_color
+from ..scene.display.teaching import text_color
+from ..scene.live.state import State
 from .marks import OVERLAYS, Lines, Mark, Overlay, Points
 
 # These pass through their controls, so legs between those would mean nothing.

@@ -16,11 +16,12 @@ from ...core.mesh.topology import Topology
 from ...core.query import fields, sizes
 from ...core.query.memory import remembered
 from ...core.query.stretch import Stretch, stretch_matrix
-from ..scene import units, writing
-from ..scene.analysis import stretch
+from ..scene.display import units
+from ..scene.display.analysis import stretch
+from ..scene.live import writing
+from ..scene.live.state import State
 from ..scene.objects import cached
 from ..scene.properties import is_live
-from ..scene.state import State
 from .drawing import draw_mark, draw_text
 from .marks import OVERLAYS, Custom, Mark, Overlay, Points, Triangles
 

@@ -12,8 +12,8 @@ from ... import core
 from ...core.checks import Array
 from ...core.theory.places import Place
 from ...core.theory.plots import net_wire, scheme_wires
-from ..scene import parameter
-from ..scene.teaching import level_color, palette, text_color
+from ..scene.display import parameter
+from ..scene.display.teaching import level_color, palette, text_color
 from .drawing import draw_text
 from .marks import OVERLAYS, Color, Custom, Lines, Mark, Overlay, Points, Triangles
 

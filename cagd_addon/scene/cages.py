@@ -13,10 +13,12 @@ from ...core.checks import Array
 from ...core.construct.deformation import at_rest, checked_cage, rest_frame
 from ...core.controls.net import ControlNet
 from .. import compat
-from . import cage_nodes, controls, meshes, objects, updates, writing
-from .evaluation import is_plain_child, relative
+from . import controls, objects
+from .live import meshes, updates, writing
+from .live.evaluation import is_plain_child, relative
+from .live.state import Problem, state_of
 from .properties import is_live
-from .state import Problem, state_of
+from .trees import cage_nodes
 
 _FRAME = ("edge_u", "edge_v", "edge_w", "corner")
 _RESOLUTION = 96  # of its outline, which then holds the table of the largest cage

@@ -10,8 +10,8 @@ from mathutils import Matrix
 from ...core.checks import Array, Indices
 from ...core.controls.net import SHARED, ControlNet, counterparts
 from .. import compat
-from .evaluation import is_plain_child
-from .state import ABSENT, STATES, is_missing
+from .live.evaluation import is_plain_child
+from .live.state import ABSENT, STATES, is_missing
 
 # Each empty costs Blender's dependency graph about 14 µs in every drag, so a larger net starts without any.
 MOST_CONTROLS = 1000

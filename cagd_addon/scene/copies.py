@@ -6,7 +6,8 @@ from contextlib import suppress
 import bpy
 from bpy.types import Collection, Modifier, Object
 
-from . import controls, inputs
+from . import controls
+from .live import inputs
 
 
 def home(obj: Object) -> Collection | None:

@@ -15,7 +15,8 @@ from ... import core
 from ...core import GeometryError, Shape
 from ...core.formats import files, registry
 from ...core.formats.jobs import Progress, at, part_of
-from . import inputs, objects, updates
+from . import objects
+from .live import inputs, updates
 
 _log = logging.getLogger(__name__)
 # An assembly of many small parts would otherwise bring tens of thousands of empties.

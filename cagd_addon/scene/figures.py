@@ -9,8 +9,9 @@ from mathutils import Color, Matrix
 from ...core import GeometryError
 from ...core.checks import MAX_DEGREE
 from ...core.theory.plots import scheme_wires
-from . import controls, objects, parameter
-from .teaching import level_color, palette
+from . import controls, objects
+from .display import parameter
+from .display.teaching import level_color, palette
 
 _MOST_LEVELS = 7  # that get an object and a color each; the last of them also holds any further ones
 _BALL = 3.5  # the diameter of a point, in thicknesses

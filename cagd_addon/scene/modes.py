@@ -7,8 +7,9 @@ from bpy.types import Object
 from ...core import GeometryError
 from ...core.checks import Array, whole
 from .. import compat
-from . import cages, objects, portable, writing
-from .state import State
+from . import cages, objects, portable
+from .live import writing
+from .live.state import State
 
 _MOST_POSITIONS = 50_000_000  # vertices times frames: 600 MB
 _FRAMES = -1_048_574, 1_048_574  # Blender's own range

@@ -17,11 +17,12 @@ from ...core.mesh.density import default_resolution
 from ...core.mesh.mesher import Quality
 from ...core.shapes.record import from_record, to_record
 from ...core.shapes.shape import shape_list
-from . import controls, inputs, updates, writing
+from . import controls
 from .definition import Definition, format_version
-from .evaluation import Evaluation, is_plain_child, relative, transformed
+from .live import inputs, updates, writing
+from .live.evaluation import Evaluation, is_plain_child, relative, transformed
+from .live.state import STATES, State, is_missing, new_mesher, state_of
 from .properties import follows, is_live
-from .state import STATES, State, is_missing, new_mesher, state_of
 
 
 def create(

@@ -12,9 +12,10 @@ from ...core import GeometryError, Mesh
 from ...core.controls.net import ControlNet
 from ...core.controls.stencil import Stencil, stencil
 from .. import compat
-from . import cages, inputs, meshes, writing
-from . import portable_nodes as nodes
-from .state import State, is_missing, new_mesher
+from . import cages
+from .live import inputs, meshes, writing
+from .live.state import State, is_missing, new_mesher
+from .trees import portable_nodes as nodes
 
 _MOST_CONTROLS = 1000
 _MOVING = "_cagd_moving"  # on the mesh: a digest of the slots that its stencil reads

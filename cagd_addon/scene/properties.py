@@ -28,7 +28,7 @@ def tag(group: PropertyGroup, context: Context) -> None:
 
 
 def _rewire(group: PropertyGroup, context: Context) -> None:
-    from . import updates  # which reads these properties
+    from .live import updates  # which reads these properties
 
     updates.distrust()
     tag(group, context)

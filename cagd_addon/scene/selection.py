@@ -4,9 +4,9 @@ import bpy
 from bpy.types import Context, Object
 
 from . import controls
+from .live.state import STATES
 from .objects import cached
 from .properties import is_live
-from .state import STATES
 
 
 def owner(context: Context) -> Object | None:

@@ -9,9 +9,10 @@ from bpy.types import Object
 from ... import core
 from ...core import GeometryError
 from ...core.construct.registry import named
-from . import inputs, meshes, objects, updates
+from . import objects
+from .live import inputs, meshes, updates
+from .live.state import is_missing
 from .properties import is_live
-from .state import is_missing
 
 
 def derive(name: str, sources: Sequence[Object], parameters: dict[str, Any], **quality: Any) -> Object:

@@ -12,9 +12,9 @@ from ...core.query.sizes import measure
 from ...core.query.stretch import Stretch, stretched
 from ...core.shapes.patch import Patch
 from ..operators.base import labelled
-from ..scene import parameter, units
-from ..scene.analysis import stretch
-from ..scene.state import State
+from ..scene.display import parameter, units
+from ..scene.display.analysis import stretch
+from ..scene.live.state import State
 from .base import ObjectPanel
 from .parameter import draw_parameter
 

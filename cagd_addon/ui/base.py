@@ -9,7 +9,7 @@ from bpy.types import Context, Object, UILayout
 from ...core import Shape
 from ..operators.base import Kinds
 from ..scene import objects, selection
-from ..scene.state import State
+from ..scene.live.state import State
 
 
 class Panel(bpy.types.Panel):

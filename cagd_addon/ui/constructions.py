@@ -4,7 +4,7 @@ from bpy.types import Context, Object, UILayout
 
 from ...core.construct.registry import CONSTRUCTIONS, Construction
 from ..scene import cages, objects
-from ..scene.state import State
+from ..scene.live.state import State
 from .base import ObjectPanel
 
 

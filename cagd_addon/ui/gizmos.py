@@ -11,11 +11,12 @@ from mathutils import Vector
 from ... import core
 from ...core.checks import Array
 from ...core.theory.places import nearest_point
-from ..operators.sliding import view_matrix
+from ..operators.studying.sliding import view_matrix
 from ..overlays.drawing import draw_mark
 from ..overlays.marks import Lines
-from ..scene import objects, parameter, selection
-from ..scene.teaching import text_color
+from ..scene import objects, selection
+from ..scene.display import parameter
+from ..scene.display.teaching import text_color
 
 _RADIUS = 10  # pixels, before the interface scale
 _AROUND = np.exp(1j * np.linspace(0, 2 * np.pi, 33))

@@ -4,8 +4,9 @@ from bpy.types import Context, Object
 
 from ... import core
 from ..operators.base import PATCHES, sentence
-from ..scene import joints, selection
-from ..scene.state import State
+from ..scene import selection
+from ..scene.display import joints
+from ..scene.live.state import State
 from .base import ObjectPanel, paragraph
 
 _MOST_LISTED = 6

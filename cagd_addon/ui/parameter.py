@@ -2,8 +2,8 @@
 
 from bpy.types import Object, UILayout
 
-from ..scene import parameter
-from ..scene.state import State
+from ..scene.display import parameter
+from ..scene.live.state import State
 
 
 def draw_parameter(layout: UILayout, obj: Object, state: State) -> None:

@@ -9,10 +9,10 @@ from ...core import Shape
 from ...core.mesh.density import bases_of
 from .. import compat
 from ..operators.base import labelled, sentence
-from ..operators.basis import active_shape
+from ..operators.editing.basis import active_shape
 from ..scene import controls, objects, portable, selection
-from ..scene.portable_nodes import weight_socket
-from ..scene.state import State
+from ..scene.live.state import State
+from ..scene.trees.portable_nodes import weight_socket
 from .base import ObjectPanel, Panel, paragraph
 from .menus import draw_groups
 

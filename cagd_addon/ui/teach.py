@@ -3,8 +3,8 @@
 from bpy.types import Context, Object
 
 from ...core.theory.plots import algorithm_name
-from ..scene import parameter
-from ..scene.state import State
+from ..scene.display import parameter
+from ..scene.live.state import State
 from .base import ObjectPanel
 from .parameter import draw_parameter
 

@@ -47,7 +47,7 @@ def read(
     with the line and the cause; whatever is skipped or assumed is among the warnings.
     """
     job = Reading(_path(path), progress)
-    with _about(job.path, "read"):
+    with about(job.path, "read"):
         _check_size(job.path)
         job.encoding = ENCODING.checked(options.pop("encoding", ""))
         entry = _reader(job) if format is None else named(format)
@@ -73,14 +73,14 @@ def write(
     Returns warnings about what the format could not keep. After any failure the old file is as it was.
     """
     target, items = _path(path), shape_list(shapes)
-    with _about(target, "written"):
+    with about(target, "written"):
         entry = writer(target, format)
         assert entry.write
         entry.require()
         settings = entry.settings(entry.write_options, options)
         if not items:
             raise GeometryError("there are no shapes to write")
-        with _replacing(target) as scratch:
+        with replacing(target) as scratch:
             job = Writing(scratch, progress)
             for shape, name in zip(items, _names(names, len(items)), strict=True):
                 job.add(shape, name)
@@ -93,7 +93,7 @@ def write(
 def reader(path: str | os.PathLike[str]) -> Format:
     """The format that `read` finds for a file."""
     job = Reading(_path(path))
-    with _about(job.path, "read"):
+    with about(job.path, "read"):
         _check_size(job.path)
         return _reader(job)
 
@@ -156,7 +156,7 @@ def _names(names: Any, count: int) -> list[str]:
 
 
 @contextmanager
-def _about(path: Path, done: str) -> Iterator[None]:
+def about(path: Path, done: str) -> Iterator[None]:
     """Name the file in every refusal, and make the system's errors refusals too."""
     with at(plain(path.name) or str(path)):
         try:
@@ -166,7 +166,7 @@ def _about(path: Path, done: str) -> Iterator[None]:
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[Path]:
+def replacing(target: Path) -> Iterator[Path]:
     """A scratch file beside `target`, with its extension, that replaces it once it is complete and on disk."""
     suffix, target = target.suffix, Path(os.path.realpath(target))
     if target.exists() and not target.is_file():

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.operators import measure
+from cagd.cagd_addon.operators.studying import measure
 from cagd.cagd_addon.overlays.marks import OVERLAYS, Custom, Lines, Points
-from cagd.cagd_addon.scene import meshes, objects
-from cagd.cagd_addon.scene.units import quantity
+from cagd.cagd_addon.scene import objects
+from cagd.cagd_addon.scene.display.units import quantity
+from cagd.cagd_addon.scene.live import meshes
 from support import scene
 from support.geometry import KINDS, close, random_shape
 from support.queries import graph, helix, ring, sphere

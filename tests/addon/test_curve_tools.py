@@ -8,7 +8,8 @@ import pytest
 
 from cagd import api, core
 from cagd.cagd_addon.overlays.marks import OVERLAYS, Labels
-from cagd.cagd_addon.scene import joints, objects
+from cagd.cagd_addon.scene import objects
+from cagd.cagd_addon.scene.display import joints
 from support.geometry import close
 from support.scene import arch, assert_current, key, live_objects, patch, push, reopen, select, update
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import inputs, updates
+from cagd.cagd_addon.scene.live import inputs, updates
 from support.geometry import close
 from support.scene import arch, assert_current, height, key, live_objects, patch, push, reopen, select, update, vertices
 

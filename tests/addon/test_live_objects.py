@@ -4,7 +4,7 @@ import pytest
 
 import cagd
 from cagd import api, core
-from cagd.cagd_addon.scene import updates, writing
+from cagd.cagd_addon.scene.live import updates, writing
 from support.geometry import KINDS, close, random_shape, sample
 from support.scene import arch, assert_current, height, key, patch, select, update, vertices
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import audit, meshes, state, updates
-from cagd.cagd_addon.scene.evaluation import Evaluation
+from cagd.cagd_addon.scene.live import audit, meshes, state, updates
+from cagd.cagd_addon.scene.live.evaluation import Evaluation
 from cagd.core.mesh import mesher
 from support.scene import arch, assert_current, height, key, patch, update
 from support.work import counted, patches

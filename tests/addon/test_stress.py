@@ -6,7 +6,7 @@ import bpy
 import pytest
 
 from cagd import api, core
-from cagd.cagd_addon.scene import updates
+from cagd.cagd_addon.scene.live import updates
 from cagd.core.construct.registry import CONSTRUCTIONS
 from support.geometry import KINDS, close, random_shape
 from support.scene import assert_current, live_objects, push, reopen, select, vertices

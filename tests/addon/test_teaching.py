@@ -5,7 +5,8 @@ import pytest
 from cagd import api, core
 from cagd.cagd_addon.overlays.basis_plot import card, marked_point
 from cagd.cagd_addon.overlays.marks import OVERLAYS, Lines, Points
-from cagd.cagd_addon.scene import objects, parameter
+from cagd.cagd_addon.scene import objects
+from cagd.cagd_addon.scene.display import parameter
 from cagd.core.theory.plots import basis_plots
 from support.geometry import KINDS, close, random_shape
 from support.scene import arch, assert_current, key, live_objects, push, reopen, select, update, vertices

@@ -1,0 +1,1 @@
+"""Operators that change the shapes of an object."""

@@ -1,0 +1,1 @@
+"""Operators that measure a shape, or show how it works."""

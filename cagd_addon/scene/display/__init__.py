@@ -1,0 +1,1 @@
+"""The settings of overlays, and what they show, apart from any drawing."""
