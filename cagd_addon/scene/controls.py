@@ -119,7 +119,7 @@ def discard(controls: list[Object], owner: Object | None) -> None:
     spent = [c for c in controls if c.cagd_control and c.library is None and c.session_uid not in used]
     if not spent:
         return
-    if bpy.app.background and not bpy.ops.ed.undo.poll():
+    if bpy.app.background and not bpy.ops.ed.undo.poll():  # type: ignore[call-arg]
         bpy.data.batch_remove(spent)
         return
     # Blender's undo (4.5 and 5.3 were tried) now and then crashes on bringing back many objects that were freed
