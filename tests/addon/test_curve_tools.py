@@ -200,7 +200,10 @@ def test_join_keeps_the_active_object_and_can_be_undone():
     push()
     (joined,) = live_objects()
     close(shape_of(joined).length(), length, 1e-6)
-    assert joined.name in ("A", "B") and len(bpy.data.objects) == 1 + len(api.controls(joined))
+    assert joined.name in ("A", "B") and {obj for obj in bpy.data.objects if obj.users} == {
+        joined,
+        *api.controls(joined),
+    }
     bpy.ops.ed.undo()
     assert len(live_objects()) == 3
     select(*(bpy.data.objects[name] for name in ("A", "Blend Curve", "B")))
