@@ -20,7 +20,7 @@ def release_bpy() -> None:
     Such a Blender shuts down when the module is freed. Version 4 crashes or hangs if it never is, and any function
     that outlives its own module prevents that, as in Blender's glTF exporter. So all globals get a twin instead.
     """
-    if bpy.app.version < (5, 0) and bpy.app.background:
+    if bpy.app.version < (5, 1) and bpy.app.background:
         module, twin = sys.modules["bpy"], ModuleType("bpy")
         vars(twin).update(vars(module))
         for holder in gc.get_referrers(module):

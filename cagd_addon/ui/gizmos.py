@@ -1,5 +1,6 @@
 """Handles in the viewport for the active object's parameter and weight points. Dragging one runs its operator."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 
 import bpy
@@ -28,8 +29,9 @@ class _Handles:
 
     hovered = 0
 
+    @abstractmethod
     def points(self, obj: Object) -> Array:
-        raise NotImplementedError
+        """The places of the handles, in the object's space."""
 
     def test_select(self, context: Context, location: Sequence[int]) -> int:
         obj, reach = selection.owner(context), (_RADIUS + 1) * context.preferences.system.ui_scale

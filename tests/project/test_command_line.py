@@ -1,3 +1,4 @@
+import os
 import struct
 import subprocess
 import sys
@@ -12,7 +13,9 @@ from support.scene import live_objects
 
 
 def run(*arguments, cwd):
-    return subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, text=True, timeout=300)
+    """With the environment that Python started with, and not the variables that this process's Blender has set."""
+    command = sys.executable, *arguments
+    return subprocess.run(command, cwd=cwd, env=os.environ, capture_output=True, text=True, timeout=300)
 
 
 @pytest.fixture

@@ -66,7 +66,7 @@ def test_the_wheel_gives_the_core_with_numpy_alone(tmp_path):
 
 def test_a_git_url_with_blender_runs_the_readme(tmp_path):
     python = fresh_python(tmp_path)
-    wanted = f"cagd[blender] @ git+{ROOT.as_uri()}", f"bpy=={version('bpy')}"
+    wanted = f"cagd[blender] @ git+{ROOT.as_uri().replace('///', '//localhost/')}", f"bpy=={version('bpy')}"
     run(python, "-m", "pip", "install", "--no-compile", *wanted, cwd=tmp_path)
     script = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1]
     run(python, "-c", script, cwd=tmp_path)

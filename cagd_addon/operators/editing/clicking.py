@@ -1,5 +1,6 @@
 """Split and Insert Knot at a click on the shape. They only pick, so the redo panel is that of the edit itself."""
 
+from abc import abstractmethod
 from typing import Any, ClassVar
 
 import bpy
@@ -35,8 +36,9 @@ class ClickOperator(PointerOperator):
     def accepts(cls, shape: Shape) -> bool:
         return cls.target.accepts(shape) and shape._rank <= 2
 
+    @abstractmethod
     def settings(self, place: Place) -> dict[str, Any]:
-        raise NotImplementedError
+        """The properties of the target operator for a place on the shape."""
 
     def execute(self, context: Context) -> set[Any]:
         self.report({"ERROR"}, f"This needs a click in the 3D viewport; {self.target.bl_label} takes a position")

@@ -1,5 +1,6 @@
 """What the operators share that change a shape's form and keep the shape."""
 
+from abc import abstractmethod
 from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
@@ -98,8 +99,9 @@ class FormOperator(DirectedOperator):
     )
     deviations: list[float]
 
+    @abstractmethod
     def edit(self, shape: Any) -> Shape | Sequence[Shape]:
-        raise NotImplementedError
+        """The shape in its new form, or its parts."""
 
     def basis(self, shape: Any) -> core.Basis:
         whole = shape.surface if isinstance(shape, core.TrimmedSurface) else shape

@@ -1,5 +1,6 @@
 """Exact transformations of the active object's shapes, given in world space. The controls move; the object does not."""
 
+from abc import abstractmethod
 from collections.abc import Collection
 from math import pi
 from typing import Any
@@ -44,8 +45,9 @@ class TransformOperator(ObjectOperator):
 
     group, edits = "transform", True
 
+    @abstractmethod
     def matrix(self) -> Array:
-        raise NotImplementedError
+        """The transformation, in world space."""
 
     def images(self, context: Context, shapes: list[Shape], world: Array) -> list[Shape]:
         return transformed(shapes, relative(world, self.matrix() @ world))

@@ -70,7 +70,7 @@ def require() -> None:
     if not found:
         raise GeometryError(
             "STEP and IGES need Open CASCADE: in Blender, install the CAD edition of this extension "
-            "(the zip with 'cad' and your platform in its name); in Python, run: pip install 'cagd[cad]'"
+            "(the zip with 'cad' and your platform in its name); in Python, install this package as cagd[cad]"
         )
 
 
