@@ -20,6 +20,7 @@ def test_a_page(page, tmp_path, monkeypatch):
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", re.sub(r"```.*?```|`.*?`", "", text, flags=re.S)):
         assert (page.parent / target).exists(), target
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PWD", str(tmp_path))  # where Blender puts a file whose path is relative
     bpy.ops.wm.read_homefile(use_empty=True)
     cagd.register()
     for name in re.findall(r"`(?:bpy\.ops\.)?cagd\.([a-z]+_[a-z_]+)[`(]", text):

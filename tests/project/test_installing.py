@@ -41,6 +41,7 @@ assert obj.data.vertices[0].co.z == 6
 
 def run(*command, cwd, status=0, **variables):
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"} | variables
+    environment["PWD"] = str(cwd)  # where Blender puts a file whose path is relative
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=900)
     assert done.returncode == status and "Traceback" not in done.stderr, done.stdout + done.stderr
     return done.stdout + done.stderr
@@ -51,10 +52,14 @@ def fresh_python(folder):
     return folder / "fresh" / ("Scripts" if os.name == "nt" else "bin") / "python"
 
 
+def copied_source(folder):
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "out")
+    return shutil.copytree(ROOT, folder / "source", ignore=ignored)
+
+
 def test_the_wheel_gives_the_core_with_numpy_alone(tmp_path):
     python = fresh_python(tmp_path)
-    source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build", "dist", "out"))
-    run(python, "-m", "pip", "wheel", "--no-deps", source, cwd=tmp_path)
+    run(python, "-m", "pip", "wheel", "--no-deps", copied_source(tmp_path), cwd=tmp_path)
     (wheel,) = tmp_path.glob("*.whl")
     assert not [name for name in zipfile.ZipFile(wheel).namelist() if re.match("cagd/(tests|tools|docs)/", name)]
     run(python, "-m", "pip", "install", "--no-compile", wheel, cwd=tmp_path)
@@ -66,7 +71,11 @@ def test_the_wheel_gives_the_core_with_numpy_alone(tmp_path):
 
 def test_a_git_url_with_blender_runs_the_readme(tmp_path):
     python = fresh_python(tmp_path)
-    wanted = f"cagd[blender] @ git+{ROOT.as_uri().replace('///', '//localhost/')}", f"bpy=={version('bpy')}"
+    source = copied_source(tmp_path)  # in a repository of its own: pip's partial clone of a shallow one hangs
+    for command in ["init"], ["add", "."], ["commit", "--message", "Source"]:
+        run("git", "-c", "user.name=Test", "-c", "user.email=test@example.org", *command, cwd=source)
+    url = source.as_uri().replace("///", "//localhost/")  # older pips need a host
+    wanted = f"cagd[blender] @ git+{url}", f"bpy=={version('bpy')}"
     run(python, "-m", "pip", "install", "--no-compile", *wanted, cwd=tmp_path)
     script = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S)[1]
     run(python, "-c", script, cwd=tmp_path)
