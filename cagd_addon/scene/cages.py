@@ -17,16 +17,12 @@ from . import controls, objects
 from .live import meshes, updates, writing
 from .live.evaluation import is_plain_child, relative
 from .live.state import Problem, state_of
-from .properties import is_live
+from .properties import is_cage
 from .trees import cage_nodes
 
 _FRAME = ("edge_u", "edge_v", "edge_w", "corner")
 _RESOLUTION = 96  # of its outline, which then holds the table of the largest cage
 _DIGEST, _FORM = "_cagd_cage_digest", "_cagd_cage_form"  # ID properties of the cage's mesh
-
-
-def is_cage(obj: Object | None) -> bool:
-    return is_live(obj) and obj.cagd.construction == "cage"
 
 
 def refusal(targets: Sequence[Object]) -> str | None:
@@ -121,7 +117,7 @@ def _frame(obj: Object, evaluated: Object) -> Array:
 
 def _table_key(evaluated: Object) -> Hashable:
     obj = evaluated.original
-    if obj.cagd.construction != "cage" or obj.cagd.parked:  # a deleted cage lives on behind its modifiers
+    if not is_cage(obj) or obj.cagd.parked:  # a deleted cage lives on behind its modifiers
         return None
     state = state_of(obj)
     key = cage_nodes.table(checked_cage(state.shapes[0]), _frame(obj, evaluated)).astype(np.float32).tobytes()

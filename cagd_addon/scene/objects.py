@@ -22,7 +22,7 @@ from .definition import Definition, format_version
 from .live import inputs, updates, writing
 from .live.evaluation import Evaluation, is_plain_child, relative, transformed
 from .live.state import STATES, State, is_missing, new_mesher, state_of
-from .properties import follows, is_live
+from .properties import follows, is_cage, is_live
 
 
 def create(
@@ -209,7 +209,7 @@ def construct(obj: Object, construction: str, sources: Sequence[Object] = (), **
 def detach(obj: Object) -> None:
     """Turn the result of a construction into ordinary shapes with their own controls."""
     state = editable(obj, own=False)
-    if obj.cagd.construction == "cage":
+    if is_cage(obj):
         raise GeometryError("a detached cage would stop deforming; to keep a mesh as it is, apply its modifier")
     if not (result := state.shapes):
         raise GeometryError(f"{obj.name} has no shape to keep: {state.error or 'its construction gives none'}")

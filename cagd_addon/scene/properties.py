@@ -44,6 +44,10 @@ def is_live(obj: Object | None) -> bool:
     return obj is not None and obj.type == "MESH" and obj.is_property_set("cagd") and obj.cagd.version > 0
 
 
+def is_cage(obj: Object | None) -> bool:
+    return is_live(obj) and obj.cagd.construction == "cage"
+
+
 def follows(obj: Object, other: Object) -> bool:
     """Whether `obj` is `other`, or is built on it."""
     seen, pending = set(), [obj]

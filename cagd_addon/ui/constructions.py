@@ -3,8 +3,9 @@
 from bpy.types import Context, Object, UILayout
 
 from ...core.construct.registry import CONSTRUCTIONS, Construction
-from ..scene import cages, objects
+from ..scene import objects
 from ..scene.live.state import State
+from ..scene.properties import is_cage
 from .base import ObjectPanel
 
 
@@ -21,9 +22,9 @@ class CAGD_PT_construction(ObjectPanel):
         layout.enabled = obj.cagd.mode == "LIVE" and objects.link_refusal(obj) is None
         row = layout.row()
         row.label(text=construction.label)
-        row.operator("cagd.reset_cage" if cages.is_cage(obj) else "cagd.detach")
+        row.operator("cagd.reset_cage" if is_cage(obj) else "cagd.detach")
         _draw_sources(layout, obj, construction)
-        if cages.is_cage(obj):
+        if is_cage(obj):
             header, layout = layout.panel("cagd_rest_shape", default_closed=True)
             header.label(text="Rest Shape")
             if layout is None:

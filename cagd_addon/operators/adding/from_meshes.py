@@ -7,6 +7,7 @@ from bpy.types import Context, Object
 
 from ....core.construct.deformation import MAX_CAGE_COUNT, MAX_CAGE_DEGREE
 from ...scene import cages, objects, selection, sources
+from ...scene.properties import is_cage
 from ..base import ObjectOperator, Operator
 
 
@@ -59,7 +60,7 @@ class CAGD_OT_reset_cage(ObjectOperator):
 
     @classmethod
     def applies(cls, context: Context) -> bool:
-        return cages.is_cage(selection.owner(context))
+        return is_cage(selection.owner(context))
 
     def run(self, context: Context) -> None:
         obj = selection.owner(context)
